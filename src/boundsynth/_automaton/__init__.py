@@ -1,0 +1,1 @@
+"""The universal co-Büchi automaton for W^QF: alphabet, product, monitor, reductions."""

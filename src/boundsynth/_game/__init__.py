@@ -1,0 +1,1 @@
+"""Determinisation and the parity game. Nothing here knows about data."""

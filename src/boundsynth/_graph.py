@@ -1,0 +1,81 @@
+"""Plain graph algorithms on numbered nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+
+def components(successors: Sequence[Iterable[int]]) -> list[int]:
+    """Each node's strongly connected component (Tarjan, 1972).
+
+    Components are numbered from 0, and no edge leads to a higher number.
+    """
+    size = len(successors)
+    component = [-1] * size
+    order = [0] * size
+    low = [0] * size
+    open_nodes: list[int] = []
+    visited = found = 0
+    for root in range(size):
+        if order[root]:
+            continue
+        visited += 1
+        order[root] = low[root] = visited
+        open_nodes.append(root)
+        path = [(root, iter(successors[root]))]
+        while path:
+            node, rest = path[-1]
+            for child in rest:
+                if not order[child]:
+                    visited += 1
+                    order[child] = low[child] = visited
+                    open_nodes.append(child)
+                    path.append((child, iter(successors[child])))
+                    break
+                if component[child] < 0 and order[child] < low[node]:
+                    low[node] = order[child]
+            else:
+                path.pop()
+                if low[node] == order[node]:
+                    while component[node] < 0:
+                        component[open_nodes.pop()] = found
+                    found += 1
+                elif low[node] < low[path[-1][0]]:
+                    low[path[-1][0]] = low[node]
+    return component
+
+
+def adjacency(size: int, edges: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """The successor lists of a graph given by its edges."""
+    successors: list[list[int]] = [[] for _ in range(size)]
+    for source, target in edges:
+        successors[source].append(target)
+    return successors
+
+
+def reachable(successors: Sequence[Iterable[int]], roots: Iterable[int]) -> set[int]:
+    """The nodes that some path from a root reaches, the roots included."""
+    seen = set(roots)
+    pending = list(seen)
+    while pending:
+        for child in successors[pending.pop()]:
+            if child not in seen:
+                seen.add(child)
+                pending.append(child)
+    return seen
+
+
+def ranks(size: int, edges: Sequence[tuple[int, int, bool]]) -> list[int] | None:
+    """The least ranks that never fall along an edge and rise along a marked one.
+
+    This is the annotation of Schewe and Finkbeiner. None if a marked edge lies on a cycle.
+    """
+    component = components(adjacency(size, ((s, t) for s, t, _ in edges)))
+    rank = [0] * size
+    for source, target, marked in sorted(edges, key=lambda edge: -component[edge[0]]):
+        before, after = component[source], component[target]
+        if before != after:
+            rank[after] = max(rank[after], rank[before] + marked)
+        elif marked:
+            return None
+    return [rank[c] for c in component]

@@ -1,0 +1,1 @@
+"""Guards: their syntax trees, their text and their Boolean structure."""

@@ -1,0 +1,1 @@
+"""Worker processes under limits of time and memory."""

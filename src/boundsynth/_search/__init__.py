@@ -1,0 +1,1 @@
+"""The searches that tie automata, encodings, the game and the checker together."""

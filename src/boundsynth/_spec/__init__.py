@@ -1,0 +1,1 @@
+"""The specification model and its readers."""

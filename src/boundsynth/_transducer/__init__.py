@@ -1,0 +1,1 @@
+"""Register transducers: the model, its stored form, and writers."""
