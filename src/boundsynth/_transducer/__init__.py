@@ -1,1 +1,1 @@
-"""Register transducers: the model, its stored form, and writers."""
+"""Register transducers: the model, its simulator and its stored form."""
