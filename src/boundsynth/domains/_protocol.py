@@ -136,6 +136,10 @@ class Domain(Types):
     def sample(self, rng: random.Random) -> Value:
         """A random value, from a range so small that equal ones are common."""
 
+    def simplest(self, values: Sequence[Value]) -> Sequence[Value]:
+        """Values that are easier to read, of which every atom says what it says of `values`."""
+        return values
+
     # Z3
 
     @abstractmethod

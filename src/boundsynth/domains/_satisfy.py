@@ -31,6 +31,7 @@ class Query:
         names = list(dict.fromkeys(variables))
         self._count = len(names) + len(domain.constants)
         self._atoms: dict[Atom, Any] = {}
+        self._constants: dict[Constant, Symbol] = {}
         self.symbols: dict[str, Symbol] = {}
         for index, name in enumerate(names):
             self.symbols[name], inside = domain.z3_variable(f"v{index}", self._count)
@@ -50,7 +51,8 @@ class Query:
             if answer != self._z3.sat:
                 raise InternalError(f"Z3 gave no answer: {self._solver.reason_unknown()}")
             model = self._solver.model()
-            values = {name: self._domain.z3_read(model, s) for name, s in self.symbols.items()}
+            found = [self._domain.z3_read(model, symbol) for symbol in self.symbols.values()]
+            values = dict(zip(self.symbols, self._domain.simplest(found), strict=True))
             signals = {leaf for f in formulas for leaf in leaves(f) if isinstance(leaf, Signal)}
             true = (s.name for s in signals if self._z3.is_true(model.eval(self.translate(s))))
             return Witness(values, frozenset(true))
@@ -76,7 +78,10 @@ class Query:
     def _symbol(self, term: str | Constant) -> Symbol:
         if isinstance(term, str):
             return self.symbols[term]
-        return self._domain.z3_value(self._domain.value_of(term.name), self._count)
+        if term not in self._constants:
+            value = self._domain.value_of(term.name)
+            self._constants[term] = self._domain.z3_value(value, self._count)
+        return self._constants[term]
 
 
 def satisfy(domain: Domain, formulas: Sequence[Formula]) -> Witness | None:
