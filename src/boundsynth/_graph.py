@@ -2,7 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Generic, TypeVar
+
+Item = TypeVar("Item", bound=Hashable)
+
+
+class Numbering(Generic[Item]):
+    """Numbers things from 0 as they are first seen."""
+
+    def __init__(self) -> None:
+        self.items: list[Item] = []
+        self._numbers: dict[Item, int] = {}
+
+    def __call__(self, item: Item) -> int:
+        number = self._numbers.get(item)
+        if number is None:
+            number = self._numbers[item] = len(self.items)
+            self.items.append(item)
+        return number
+
+    def __len__(self) -> int:
+        return len(self.items)
 
 
 def components(successors: Sequence[Iterable[int]]) -> list[int]:
@@ -79,3 +100,20 @@ def ranks(size: int, edges: Sequence[tuple[int, int, bool]]) -> list[int] | None
         elif marked:
             return None
     return [rank[c] for c in component]
+
+
+def shortest_path(successors: Sequence[Iterable[int]], start: int, goal: int) -> list[int]:
+    """The nodes of a shortest path, both ends included. There must be one."""
+    parent = {start: start}
+    queue = [start]
+    for node in queue:
+        if node == goal:
+            break
+        for child in successors[node]:
+            if child not in parent:
+                parent[child] = node
+                queue.append(child)
+    path = [goal]
+    while path[-1] != start:
+        path.append(parent[path[-1]])
+    return path[::-1]

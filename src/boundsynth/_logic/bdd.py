@@ -125,9 +125,19 @@ class Bdd:
 
     def assign(self, f: int, values: Mapping[Leaf, bool]) -> int:
         """`f` with several leaves fixed."""
-        for level, value in sorted((self.level(leaf), value) for leaf, value in values.items()):
-            f = self.restrict(f, level, value)
-        return f
+        done = {0: 0, 1: 1}
+
+        def walk(g: int) -> int:
+            if g not in done:
+                level, low, high = self.nodes[g]
+                value = values.get(self.leaves[level])
+                if value is None:
+                    done[g] = self.node(level, walk(low), walk(high))
+                else:
+                    done[g] = walk(high if value else low)
+            return done[g]
+
+        return walk(f) if f > 1 else f
 
     def support(self, diagrams: Iterable[int]) -> list[int]:
         """The levels on which some diagrams depend, from the top."""

@@ -1,0 +1,119 @@
+"""Reductions that keep, for every size, whether a machine of that size exists.
+
+A machine for the reduced automaton is also one for the original.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._arrays import Array, distinct_rows, ints, number_rows, run_starts
+from .._graph import reachable
+from .finite import FAIL, Automaton, keep_edges, keep_moves, rename_states, successor_lists
+
+_ROUNDS = 48
+"""Fixed points are given up after this many passes, so that long chains cost linear time."""
+
+
+def trim(automaton: Automaton) -> Automaton:
+    """Keep the states on a path from the start to FAIL or to a rejecting cycle."""
+    a = replace(automaton, rejecting=automaton.rejecting & automaton.counted)
+    ahead = reachable(successor_lists(a.states, a.source, a.target), a.initial)
+    (goals,) = distinct_rows(a.source[a.rejecting])
+    behind = reachable(successor_lists(a.states, a.target, a.source), [FAIL, *goals.tolist()])
+    keep = np.zeros(a.states, dtype=bool)
+    keep[[FAIL, *(ahead & behind)]] = True
+    return a if keep.all() else rename_states(a, np.where(keep, np.cumsum(keep) - 1, -1))
+
+
+def merge_doomed(automaton: Automaton) -> Automaton:
+    """Merge into FAIL each state from which the environment can force a run there."""
+    a = automaton
+    doomed = np.arange(a.states) == FAIL
+    choices = np.diff(a.first_move)
+    for _ in range(_ROUNDS):
+        bad = doomed[a.target] & ~doomed[a.source]
+        source, move = distinct_rows(a.source[bad], a.move[bad])
+        (source, letter), group = number_rows(source, a.letter[move])
+        trapped = source[np.bincount(group, minlength=len(source)) == choices[letter]]
+        if not len(trapped):
+            break
+        doomed[trapped] = True
+    if doomed.sum() > 1:
+        a = rename_states(a, np.where(doomed, FAIL, np.cumsum(~doomed)))
+    # Edges are sorted, so the one into FAIL comes first, and makes the others pointless.
+    first = run_starts(a.source) | run_starts(a.move)
+    fails = (a.target[first] == FAIL)[np.cumsum(first) - 1]
+    return keep_edges(a, first | ~fails)
+
+
+def quotient(automaton: Automaton) -> Automaton:
+    """Merge bisimilar states."""
+    a = automaton
+    block = ints(np.arange(a.states) != FAIL)
+    for _ in range(_ROUNDS):
+        source, move, target, mark = distinct_rows(a.source, a.move, block[a.target], a.rejecting)
+        signature = np.zeros(a.states, dtype=np.uint64)
+        np.add.at(signature, source, _scramble((ints(move) * a.states + target) * 2 + mark))
+        _, finer = number_rows(block, np.unique(signature, return_inverse=True)[1])
+        if finer.max() == block.max():
+            # Equal signatures are only likely to mean equal edges. Each state's edges are among
+            # its block's, so they are the same exactly if they are as many.
+            merged = distinct_rows(block[source], move, target, mark)[0]
+            expected = np.bincount(merged, minlength=a.states)[block]
+            exact = np.array_equal(np.bincount(source, minlength=a.states), expected)
+            return rename_states(a, block) if exact else a
+        block = finer
+        if block.max() > 0.9 * a.states and len(a.source) > 100_000:
+            break  # Too little is left to gain.
+    return a
+
+
+def _scramble(values: Array) -> Array:
+    """The finaliser of SplitMix64."""
+    x = values.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.asarray(x ^ (x >> np.uint64(31)))
+
+
+def drop_dominated_moves(automaton: Automaton) -> Automaton:
+    """Drop a move if another of its letter has, from each state where it is safe, no more edges."""
+    a = automaton
+    (letter, source, _, _), column = number_rows(a.letter[a.move], a.source, a.target, a.rejecting)
+    first_column = np.searchsorted(letter, np.arange(a.letters + 1))
+    order = np.argsort(a.move, kind="stable")
+    first_edge = np.searchsorted(a.move[order], a.first_move)
+    keep = np.ones(a.moves, dtype=bool)
+    for index in range(a.letters):
+        low, high = a.first_move[index : index + 2]
+        left, right = first_column[index : index + 2]
+        if high - low == 1 or (high - low) * max(high - low, right - left) > 1 << 26:
+            continue
+        edges = order[first_edge[index] : first_edge[index + 1]]
+        move, place = a.move[edges] - low, column[edges] - left
+        has = np.zeros((high - low, right - left), dtype=np.float32)
+        has[move, place] = 1
+        state = np.cumsum(run_starts(source[left:right])) - 1
+        fails = np.zeros(has.shape, dtype=bool)
+        failing = a.target[edges] == FAIL
+        fails[move[failing], state[place[failing]]] = True
+        lacks = ((has == 0) & ~fails[:, state]).astype(np.float32)
+        as_good = has @ lacks.T == 0  # [m, n]: m is at least as good as n
+        if a.commitment is not None:
+            as_good &= a.commitment[low:high, None] == a.commitment[None, low:high]
+        earlier = np.tri(high - low, k=-1, dtype=bool).T
+        keep[low:high] = ~(as_good & (~as_good.T | earlier)).any(axis=0)
+    return keep_moves(a, keep)
+
+
+def shrink(automaton: Automaton) -> Automaton:
+    """The reductions that leave every move, and every step of a run into FAIL."""
+    return quotient(trim(automaton))
+
+
+def reduce(automaton: Automaton) -> Automaton:
+    """All the reductions."""
+    return trim(drop_dominated_moves(shrink(merge_doomed(automaton))))

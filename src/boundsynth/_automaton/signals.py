@@ -1,0 +1,134 @@
+"""The Boolean part of the alphabet, found without listing valuations.
+
+Input valuations that no guard tells apart form one class, and so do output valuations. When
+reducing, the automaton's being universal allows more: the fewer edges a choice enables, the
+better for the transducer. So an input that enables only some of another's edges joins that one's
+class, and an output that enables more than another is dropped. Neither changes the least size.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._errors import InputError
+from .._graph import Numbering
+from .._logic.bdd import Bdd
+from .._logic.formula import Leaf, Signal
+from .._spec.model import Specification
+from .finite import FAIL
+from .violations import Violations
+
+MAX_CLASSES = 1 << 16
+_MAX_COMPARED = 256
+
+
+@dataclass(frozen=True, slots=True)
+class SignalClass:
+    region: int
+    """A diagram of the valuations in the class."""
+    true: frozenset[str]
+    """The signals that are true in the valuation that stands for it."""
+    guards: tuple[int, ...]
+    """What that valuation leaves of each guard."""
+
+
+@dataclass(frozen=True, slots=True)
+class SignalMove:
+    """A class of inputs, and one answer to it."""
+
+    inputs: int
+    valuation: int
+    region: int
+    """A diagram of the output valuations that have the same effect."""
+    guards: dict[int, int]
+    """What the two leave of each guard: a diagram over atoms."""
+
+
+@dataclass(frozen=True)
+class Signals:
+    classes: tuple[SignalClass, ...]
+    valuations: tuple[frozenset[str], ...]
+    moves: tuple[SignalMove, ...]
+    """In the order of their input classes."""
+
+
+def signals_of(spec: Specification, violations: Violations, reduce: bool) -> Signals:
+    bdd = violations.bdd
+    guards = tuple(dict.fromkeys(edge.guard for edge in violations.edges))
+    # Where a node fails, its other edges make no difference: count them all as enabled.
+    failing = {e.source: e.guard for e in violations.edges if reduce and e.target == FAIL}
+    seen = (bdd.either(edge.guard, failing.get(edge.source, 0)) for edge in violations.edges)
+    compared = tuple(dict.fromkeys(seen))
+    classes = _classes(bdd, compared, spec.inputs, reduce, strongest=True)
+    fixed = _classes(bdd, compared, spec.outputs, reduce, strongest=False) if spec.moore else None
+    valuations: Numbering[frozenset[str]] = Numbering()
+    moves = []
+    for index, inputs in enumerate(classes):
+        left = [bdd.assign(guard, _valuation(spec.inputs, inputs.true)) for guard in guards]
+        for outputs in fixed or _classes(bdd, inputs.guards, spec.outputs, reduce, strongest=False):
+            chosen = _valuation(spec.outputs, outputs.true)
+            rest = {g: bdd.assign(f, chosen) for g, f in zip(guards, left, strict=True)}
+            moves.append(SignalMove(index, valuations(outputs.true), outputs.region, rest))
+    return Signals(tuple(classes), tuple(valuations.items), tuple(moves))
+
+
+def _valuation(names: Sequence[str], true: frozenset[str]) -> dict[Leaf, bool]:
+    return {Signal(name): name in true for name in names}
+
+
+def _classes(
+    bdd: Bdd, guards: tuple[int, ...], names: Sequence[str], reduce: bool, strongest: bool
+) -> list[SignalClass]:
+    """Split on one signal after another, merging the cases that leave the same guards."""
+    classes = [SignalClass(1, frozenset(), guards)]
+    wanted = set(names)
+    for level in bdd.support(guards):
+        leaf = bdd.leaves[level]
+        if not isinstance(leaf, Signal) or leaf.name not in wanted:
+            continue
+        split: dict[tuple[int, ...], SignalClass] = {}
+        for known in classes:
+            for value in (False, True):
+                left = tuple([bdd.restrict(guard, level, value) for guard in known.guards])
+                region = bdd.both(known.region, bdd.literal(leaf, value))
+                part = SignalClass(region, known.true | {leaf.name} if value else known.true, left)
+                split[left] = _absorb(bdd, split[left], part) if left in split else part
+        classes = list(split.values())
+        if reduce and len(classes) <= _MAX_COMPARED:
+            classes = _extremes(bdd, classes, strongest)
+        if len(classes) > MAX_CLASSES:
+            raise InputError(
+                f"the specification tells more than {MAX_CLASSES:,} valuations of its "
+                f"{'input' if strongest else 'output'} signals apart",
+                "synthesise independent groups of signals one by one",
+            )
+    return classes
+
+
+def _absorb(bdd: Bdd, kept: SignalClass, other: SignalClass) -> SignalClass:
+    return SignalClass(bdd.either(kept.region, other.region), kept.true, kept.guards)
+
+
+def _extremes(bdd: Bdd, classes: list[SignalClass], strongest: bool) -> list[SignalClass]:
+    """The classes that enable the most edges, or the fewest, each with those that it replaces."""
+
+    def replaces(kept: SignalClass, other: SignalClass) -> bool:
+        less, more = (other, kept) if strongest else (kept, other)
+        return all(map(bdd.implies, less.guards, more.guards))
+
+    extremes: list[SignalClass] = []
+    for new in classes:
+        for index, old in enumerate(extremes):
+            if replaces(old, new):
+                extremes[index] = _absorb(bdd, old, new)
+                break
+        else:
+            others = []
+            for old in extremes:
+                if replaces(new, old):
+                    new = _absorb(bdd, new, old)
+                else:
+                    others.append(old)
+            extremes = [*others, new]
+    return extremes

@@ -1,0 +1,212 @@
+"""The synthesis game on a determinised automaton, explored only as far as the answer needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from .._automaton.finite import FAIL, Automaton
+from .._graph import reachable
+from . import parity
+from .determinise import (
+    LOST,
+    WON,
+    Breakpoints,
+    Determinisation,
+    Images,
+    Position,
+    SafraTrees,
+    Step,
+    Subsets,
+)
+from .parity import ENVIRONMENT, SYSTEM, Arena
+
+Answers: TypeAlias = dict[int, tuple[int, int]]
+"""For each letter, a move and the next state."""
+
+
+@dataclass(frozen=True)
+class SystemStrategy:
+    """A winning machine that starts in state 0. A letter that is left out cannot matter."""
+
+    states: list[Answers]
+
+
+@dataclass(frozen=True)
+class Challenge:
+    """A letter, and the next state after each of its moves: None if a run has failed."""
+
+    letter: int
+    onwards: dict[int, int | None]
+
+
+@dataclass(frozen=True)
+class EnvironmentStrategy:
+    """Starts in state 0, and has no states if a run fails at once.
+
+    Each state has one challenge, or against a Moore machine one for each commitment.
+    """
+
+    states: list[list[Challenge]]
+
+
+class Game:
+    """Each position is a node, followed by nodes for the commitment, the letter and the move."""
+
+    def __init__(self, rules: Determinisation) -> None:
+        self.rules = rules
+        a = rules.automaton
+        self._letter = a.letter.tolist()
+        commitment = [0] * a.moves if a.commitment is None else a.commitment.tolist()
+        self._menus: dict[int, list[list[int]]] = {}
+        """For each commitment and letter, the moves."""
+        for move, (letter, chosen) in enumerate(zip(self._letter, commitment, strict=True)):
+            if chosen not in self._menus:
+                self._menus[chosen] = [[] for _ in range(a.letters)]
+            self._menus[chosen][letter].append(move)
+        self.arena = Arena()
+        self._won = self.arena.add(SYSTEM, 0, [0])
+        self._lost = self.arena.add(SYSTEM, 1, [1])
+        self.nodes: dict[Position, int] = {WON: self._won, LOST: self._lost}
+        self._shared: dict[tuple[int, int, tuple[int, ...]], int] = {}
+        self._unexplored: dict[int, Position] = {}
+        self.start = self._position(rules.start())
+        self.solution = self._solve()
+
+    def _position(self, position: Position) -> int:
+        node = self.nodes.get(position)
+        if node is None:
+            node = self.nodes[position] = self.arena.add(SYSTEM, 0, [self._won])
+            self._unexplored[node] = position
+        return node
+
+    def _node(self, owner: int, priority: int, successors: list[int]) -> int:
+        key = (owner, priority, tuple(dict.fromkeys(successors)))
+        if len(key[2]) == 1 and not priority:
+            return successors[0]
+        if key not in self._shared:
+            self._shared[key] = self.arena.add(*key)
+        return self._shared[key]
+
+    def _outcomes(self, steps: dict[int, Step], moves: list[int]) -> dict[int, int]:
+        """The node that each move leads to."""
+        outcomes = {}
+        for move in moves:
+            priority, position = steps.get(move, (0, WON))
+            node = self._position(position)
+            outcomes[move] = self._node(SYSTEM, priority, [node]) if priority else node
+        return outcomes
+
+    def _choice(self, steps: dict[int, Step], moves: list[int]) -> int:
+        """The system's node for one letter, with the moves that leave the fewest runs first."""
+        if not all(move in steps for move in moves):
+            return self._won
+        safe = [move for move in moves if steps[move][1] is not LOST]
+        safe.sort(key=lambda move: steps[move][1][0].bit_count())
+        return self._node(SYSTEM, 0, [*self._outcomes(steps, safe).values()] or [self._lost])
+
+    def _options(self, steps: dict[int, Step]) -> Iterator[tuple[int, list[list[int]], dict[int, int]]]:
+        """For each commitment: the environment's node, the menu, and each letter's node."""
+        letters = sorted({self._letter[move] for move in steps})
+        for menu in self._menus.values():
+            choices = {letter: self._choice(steps, menu[letter]) for letter in letters}
+            yield self._node(ENVIRONMENT, 0, [*choices.values()] or [self._won]), menu, choices
+
+    def _explore(self, node: int) -> None:
+        steps = self.rules.steps(self._unexplored.pop(node))
+        self.arena.successors[node] = tuple(dict.fromkeys(o[0] for o in self._options(steps)))
+
+    def _solve(self) -> parity.Solution:
+        """Count unexplored positions as won, and explore those that the system relies on."""
+        arena = self.arena
+        while True:
+            solution = parity.solve(arena)
+            if solution.winner[self.start] == ENVIRONMENT:
+                return solution
+            size, explored = len(arena.owner), len(self.nodes) - len(self._unexplored)
+            relied_on = 0
+            seen, queue = {self.start}, [self.start]
+            for node in queue:
+                solved = node < size and node not in self._unexplored
+                if node in self._unexplored:
+                    if relied_on > max(explored, 16):
+                        break
+                    relied_on += 1
+                    self._explore(node)
+                children = arena.successors[node]
+                if arena.owner[node] == SYSTEM:
+                    children = (solution.choice[node] if solved else children[0],)
+                queue += (child for child in children if child not in seen)
+                seen.update(children)
+            if not relied_on:
+                return solution
+            # Growing by a fixed share keeps the time for solving in step with that for exploring.
+            for node in list(self._unexplored)[: max(0, explored // 8 - relied_on)]:
+                self._explore(node)
+
+    @property
+    def won(self) -> bool:
+        return self.solution.winner[self.start] == SYSTEM
+
+    def _visits(self) -> tuple[dict[int, int], list[Position]]:
+        """The positions that the winner's strategy can reach, and their numbers by node."""
+        arena, winner = self.arena, SYSTEM if self.won else ENVIRONMENT
+        restricted = [
+            (self.solution.choice[node],) if owner == winner else arena.successors[node]
+            for node, owner in enumerate(arena.owner)
+        ]
+        found = reachable(restricted, [self.start]) - {self._lost}
+        visited = sorted((n != self.start, n, p) for p, n in self.nodes.items() if n in found)
+        return {v[1]: index for index, v in enumerate(visited)}, [v[2] for v in visited]
+
+    def _follow(self, node: int, among: list[int]) -> int:
+        """The winner's choice at a node that `_node` may have left out for having only one."""
+        return node if node in among else self.solution.choice[node]
+
+    def system_strategy(self) -> SystemStrategy:
+        numbers, positions = self._visits()
+        states = []
+        for position in positions:
+            steps = self.rules.steps(position)
+            chosen = self.solution.choice[self.nodes[position]]
+            answers: Answers = {}
+            _, menu, choices = next(option for option in self._options(steps) if option[0] == chosen)
+            for letter, choice in choices.items():
+                if choice == self._won:
+                    move = next(move for move in menu[letter] if move not in steps)
+                else:
+                    outcomes = self._outcomes(steps, menu[letter])
+                    best = self._follow(choice, [*outcomes.values()])
+                    move = next(move for move, node in outcomes.items() if node == best)
+                answers[letter] = (move, numbers[self.nodes[steps.get(move, (0, WON))[1]]])
+            states.append(answers)
+        return SystemStrategy(states)
+
+    def environment_strategy(self) -> EnvironmentStrategy:
+        numbers, positions = self._visits()
+        states = []
+        for position in positions:
+            steps = self.rules.steps(position)
+            challenges = []
+            for node, menu, choices in self._options(steps):
+                best = self._follow(node, [*choices.values()])
+                letter = next(letter for letter, choice in choices.items() if choice == best)
+                onwards = {
+                    move: None if steps[move][1] is LOST else numbers[self.nodes[steps[move][1]]]
+                    for move in menu[letter]
+                }
+                challenges.append(Challenge(letter, onwards))
+            states.append(challenges)
+        return EnvironmentStrategy(states)
+
+
+def play(automaton: Automaton) -> Game:
+    """Solve the cheapest game that decides: safety first, then breakpoints or Safra trees."""
+    images = Images(automaton)
+    counted = automaton.rejecting[automaton.counted]
+    if not len(counted) or (automaton.target == FAIL).any():
+        game = Game(Subsets(automaton, images))
+        if not game.won or not len(counted):
+            return game
+    return Game((Breakpoints if counted.all() else SafraTrees)(automaton, images))

@@ -1,0 +1,49 @@
+"""What an encoding provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from .._errors import InputError
+
+if TYPE_CHECKING:
+    from .._automaton.finite import Automaton, Machine
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user chose."""
+
+    solver: str
+    symmetry: bool = True
+    """Whether the encoding may break symmetries."""
+
+
+class Encoding(ABC):
+    """Decides, for one automaton, whether a machine of a given size satisfies it.
+
+    One object is asked about growing sizes, not always consecutive ones, so it may keep a solver
+    between calls. With incremental solving switched off, each size gets a new object.
+    """
+
+    kind: ClassVar[Literal["sat", "smt"]] = "sat"
+    """Whether `settings.solver` names a solver of PySAT or one of pySMT."""
+    variables: int = 0
+    clauses: int = 0
+    """The size of the formula so far, for the statistics."""
+
+    def __init__(self, automaton: Automaton, settings: Settings) -> None:
+        self.automaton = automaton
+        self.settings = settings
+
+    @abstractmethod
+    def solve(self, size: int) -> Machine | None:
+        """A correct machine with at most `size` states. None is a proof that there is none."""
+
+    def constraints(self, size: int) -> str:
+        """The whole formula for one size, as DIMACS or SMT-LIB according to `kind`."""
+        raise InputError(
+            "this encoding has no single formula to write", "use sat-binary, sat-unary or smt"
+        )

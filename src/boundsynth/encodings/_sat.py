@@ -1,0 +1,65 @@
+"""The annotation encoding as CNF, with counters in binary or in unary."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from .._automaton.finite import Automaton, Machine
+from ._cnf import Cnf
+from ._counters import BinaryCounters, Counters, UnaryCounters
+from ._protocol import Encoding, Settings
+from ._runs import Runs
+
+
+class OnRuns(Encoding):
+    """An encoding that adds to the clauses of `Runs`, in one solver for all sizes."""
+
+    def __init__(self, automaton: Automaton, settings: Settings) -> None:
+        super().__init__(automaton, settings)
+        self.cnf = Cnf(settings.solver)
+        self.runs = Runs(automaton, self.cnf, settings.symmetry)
+
+    def satisfiable(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
+        answer = self.cnf.solve(assumptions, conflicts)
+        self.variables, self.clauses = self.cnf.variables, self.cnf.clauses
+        return answer
+
+
+class SatBinary(OnRuns):
+    """Narrow counters first, since they find machines sooner. Only full ones refute a size."""
+
+    counters_type: ClassVar[type[Counters]] = BinaryCounters
+
+    def __init__(self, automaton: Automaton, settings: Settings) -> None:
+        super().__init__(automaton, settings)
+        self.counters = self.counters_type(self.runs)
+
+    def solve(self, size: int) -> Machine | None:
+        return self.runs.machine(size) if self.attempt(size) else None
+
+    def attempt(self, size: int, conflicts: int | None = None) -> list[int] | None:
+        """Assumptions under which the solver has just found a machine.
+
+        With a budget of conflicts, None proves nothing.
+        """
+        sized = self.runs.of_size(size)
+        full = self.automaton.counter_bound(size)
+        for bound in (*(narrow for narrow in (1, 3, 15) if narrow < full), full):
+            counted = self.counters.up_to(bound)
+            answer = self.satisfiable([sized, counted], conflicts)
+            if answer:
+                return [sized, counted]
+            self.cnf.add(-counted)
+            if answer is None or not self.cnf.needed(counted):
+                break  # A refutation that did not use the counters holds for any width.
+        return None
+
+    def constraints(self, size: int) -> str:
+        runs = Runs(self.automaton, Cnf(None), self.settings.symmetry)
+        sized = runs.of_size(size)
+        counted = self.counters_type(runs).up_to(self.automaton.counter_bound(size))
+        return runs.cnf.dimacs([sized, counted])
+
+
+class SatUnary(SatBinary):
+    counters_type = UnaryCounters
