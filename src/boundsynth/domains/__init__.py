@@ -1,6 +1,8 @@
-"""Data domains, and the extension point for new ones."""
+"""Data domains, and the ways to add one: `interpret`, a .domain file, or a `Domain` subclass."""
 
+from ._built_in import built_in
+from ._conformance import check_domain
 from ._protocol import Domain, Types
-from ._registry import built_in
+from ._registry import interpret, load_domain
 
-__all__ = ["Domain", "Types", "built_in"]
+__all__ = ["Domain", "Types", "built_in", "check_domain", "interpret", "load_domain"]

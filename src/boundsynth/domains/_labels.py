@@ -92,6 +92,11 @@ class Labelled(LabelledTypes, Domain):
         return self.base.evaluate(predicate, [data for _, data in values])
 
     def value(self, given: object) -> Value:
+        if isinstance(given, str):
+            # A quoted label may have any character, a colon too.
+            for label in sorted(self.labels, key=len, reverse=True):
+                if given.startswith(f"{label}:"):
+                    return label, self.base.value(given[len(label) + 1 :].strip())
         if isinstance(given, str) and (match := _LABELLED_TEXT.fullmatch(given)):
             if match[1] in self.labels:
                 return match[1], self.base.value(match[2])
@@ -170,8 +175,8 @@ def with_labels(domain: Domain, labels: Sequence[str]) -> Domain:
             f"the domain {domain.name} already has labels", "declare the labels in one place"
         )
     for index, label in enumerate(labels):
-        if not isinstance(label, str) or not label.isidentifier():
-            raise InputError(f"{label!r} cannot be a label", "use letters, digits and _")
+        if not isinstance(label, str) or not label:
+            raise InputError(f"{label!r} cannot be a label", "use a name")
         if label in labels[:index]:
             raise InputError(f"the label {label} is declared twice", "remove one of them")
     return Labelled(domain, labels)

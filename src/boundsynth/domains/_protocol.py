@@ -45,10 +45,11 @@ class Types(ABC):
     def points(self, known: Type, slots: tuple[int, ...]) -> tuple[frozenset[int], ...]:
         """Where the values at `slots` and the constants lie in each underlying discrete order.
 
-        Only the order of the numbers matters, among all answers for the same `known`. Each set
-        has a constant's point. An infinite play is possible only if no chain of points falls
-        for ever above a lasting point, or rises for ever below one, and for a lasso that must
-        be enough. A domain in which every sequence of types is possible has no such order.
+        Only the order of the numbers matters, among all answers for the same `known`. Each set has
+        a constant's point, and `select` keeps the orders in place. An infinite play is possible
+        only if no chain of points falls for ever above a lasting point, or rises for ever below
+        one, and for a lasso that must be enough. A domain in which every sequence of types is
+        possible has no such order.
         """
         return ()
 
@@ -104,7 +105,10 @@ class Domain(Types):
         return ()
 
     def narrower(self) -> Sequence[Types]:
-        """Abstractions that allow only real plays but perhaps not all, the cheapest first."""
+        """Abstractions that allow only real plays but perhaps not all, the cheapest first.
+
+        Each has all the constants, and lets any held value or constant come next.
+        """
         return ()
 
     # Concrete values

@@ -2,12 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from .._errors import InternalError
-from .._logic.formula import And, Atom, Constant, Formula, Not, Or, Signal, leaves, terms_of
+from .._logic.formula import (
+    And,
+    Atom,
+    Constant,
+    Formula,
+    Leaf,
+    Not,
+    Or,
+    Signal,
+    Term,
+    leaves,
+    terms_of,
+)
 from ._protocol import Domain, Symbol, Value
 
 
@@ -45,12 +57,9 @@ class Query:
         self._solver.push()
         try:
             self._solver.add(*map(self.translate, formulas))
-            answer = self._solver.check()
-            if answer == self._z3.unsat:
+            model = self._model()
+            if model is None:
                 return None
-            if answer != self._z3.sat:
-                raise InternalError(f"Z3 gave no answer: {self._solver.reason_unknown()}")
-            model = self._solver.model()
             found = [self._domain.z3_read(model, symbol) for symbol in self.symbols.values()]
             values = dict(zip(self.symbols, self._domain.simplest(found), strict=True))
             signals = {leaf for f in formulas for leaf in leaves(f) if isinstance(leaf, Signal)}
@@ -59,21 +68,39 @@ class Query:
         finally:
             self._solver.pop()
 
-    def translate(self, formula: Formula) -> Any:
+    def truth_vectors(self, atoms: Sequence[Atom]) -> Iterator[tuple[bool, ...]]:
+        """Every way in which `atoms` can be true and false together, once each."""
         z3 = self._z3
-        if isinstance(formula, Signal):
-            return z3.Bool(f"s:{formula.name}")
-        if isinstance(formula, Atom):
-            if formula not in self._atoms:
-                symbols = [self._symbol(term) for term in formula.terms]
-                self._atoms[formula] = self._domain.z3_atom(formula.predicate, symbols)
-            return self._atoms[formula]
-        if isinstance(formula, Not):
-            return z3.Not(self.translate(formula.operand))
-        parts = [self.translate(operand) for operand in formula.operands]
-        if isinstance(formula, And):
-            return z3.And(parts)
-        return z3.Or(parts) if isinstance(formula, Or) else parts[0] == parts[1]
+        one, zero = z3.BitVecVal(1, 1), z3.BitVecVal(0, 1)
+        bits = [z3.If(self.translate(atom), one, zero) for atom in reversed(atoms)]
+        # One number for all the atoms: a model is then read, and excluded, in one call.
+        code = z3.BitVec("atoms", len(atoms) + 2)
+        self._solver.push()
+        try:
+            self._solver.add(code == z3.Concat(zero, zero, *bits))
+            while (model := self._model()) is not None:
+                found = model.eval(code, model_completion=True).as_long()
+                yield tuple(bool(found >> index & 1) for index in range(len(atoms)))
+                self._solver.add(code != found)
+        finally:
+            self._solver.pop()
+
+    def _model(self) -> Any:
+        answer = self._solver.check()
+        if answer == self._z3.unknown:
+            raise InternalError(f"Z3 gave no answer: {self._solver.reason_unknown()}")
+        return self._solver.model() if answer == self._z3.sat else None
+
+    def translate(self, formula: Formula) -> Any:
+        return to_z3(formula, self._leaf)
+
+    def _leaf(self, leaf: Leaf) -> Any:
+        if isinstance(leaf, Signal):
+            return self._z3.Bool(f"s:{leaf.name}")
+        if leaf not in self._atoms:
+            symbols = [self._symbol(term) for term in leaf.terms]
+            self._atoms[leaf] = self._domain.z3_atom(leaf.predicate, symbols)
+        return self._atoms[leaf]
 
     def _symbol(self, term: str | Constant) -> Symbol:
         if isinstance(term, str):
@@ -84,7 +111,35 @@ class Query:
         return self._constants[term]
 
 
+def to_z3(formula: Formula, leaf: Callable[[Leaf], Any]) -> Any:
+    """A formula in Z3, given its atoms and signals in Z3."""
+    import z3
+
+    if isinstance(formula, Atom | Signal):
+        return leaf(formula)
+    if isinstance(formula, Not):
+        return z3.Not(to_z3(formula.operand, leaf))
+    parts = [to_z3(operand, leaf) for operand in formula.operands]
+    if isinstance(formula, And):
+        return z3.And(parts)
+    return z3.Or(parts) if isinstance(formula, Or) else parts[0] == parts[1]
+
+
 def satisfy(domain: Domain, formulas: Sequence[Formula]) -> Witness | None:
     """Values of the domain, and signals, that make all the formulas true, if there are any."""
     variables = [term for term in terms_of(formulas) if isinstance(term, str)]
     return Query(domain, variables).witness(*formulas)
+
+
+def atoms_over(domain: Domain, terms: Sequence[Term]) -> dict[Atom, tuple[int, ...]]:
+    """The domain's `atoms` over some terms and all its constants, each with its slots."""
+    named = [*terms, *map(Constant, reversed(domain.constants))]
+    slots = [*range(len(terms)), *range(-1, ~len(domain.constants), -1)]
+    return {Atom(p, tuple(named[s] for s in used)): used for p, used in domain.atoms(slots)}
+
+
+def maximal_tests(domain: Domain, variables: Sequence[str]) -> Iterator[dict[Atom, bool]]:
+    """The paper's maximal tests over `variables` that some values satisfy, as Z3 finds them."""
+    atoms = list(atoms_over(domain, variables))
+    for vector in Query(domain, variables).truth_vectors(atoms):
+        yield dict(zip(atoms, vector, strict=True))
