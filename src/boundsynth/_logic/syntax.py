@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 from .._errors import InputError
@@ -34,6 +34,16 @@ class Node:
     operands: tuple[Node, ...] = ()
     operators: tuple[Token, ...] = ()
     parenthesised: bool = False
+    height: int = 0
+
+
+def _node(
+    kind: str, token: Token, operands: Sequence[Node], operators: Sequence[Token] = ()
+) -> Node:
+    height = 1 + max((operand.height for operand in operands), default=0)
+    if height > MAX_DEPTH:
+        raise too_deep(token)
+    return Node(kind, token, tuple(operands), tuple(operators), height=height)
 
 
 def parse_expression(cursor: Cursor, names: Container[str], predicates: Container[str]) -> Node:
@@ -83,14 +93,18 @@ class _Parser:
         while (kind := self.infix(self.cursor.peek())) and _BINDING[kind] >= least:
             token = self.cursor.take()
             if kind in ("&", "|"):
-                operands = [left, self.expression(_BINDING[kind] + 1, depth + 1)]
+                operands = [left, self.expression(_BINDING[kind] + 1, self.below(depth))]
                 while self.infix(self.cursor.peek()) == kind:
                     self.cursor.take()
-                    operands.append(self.expression(_BINDING[kind] + 1, depth + 1))
+                    operands.append(self.expression(_BINDING[kind] + 1, self.below(depth)))
             else:
-                operands = [left, self.expression(_BINDING[kind], depth + 1)]
-            left = Node(kind, token, tuple(operands))
+                operands = [left, self.expression(_BINDING[kind], self.below(depth))]
+            left = _node(kind, token, operands)
         return left
+
+    def below(self, depth: int) -> int:
+        """The depth of the operand at the cursor. Its own parentheses count for that level."""
+        return depth + (self.cursor.peek().kind != "(")
 
     def infix(self, token: Token) -> str | None:
         kind = _WORDS.get(token.word, token.kind)
@@ -116,7 +130,6 @@ class _Parser:
 
     def unary(self, depth: int) -> Node:
         operators = self.prefixes()
-        depth += len(operators)
         self.check_depth(depth)
         if not operators:
             return self.chain(depth)
@@ -127,9 +140,9 @@ class _Parser:
             if self.cursor.peek().kind in COMPARISONS:
                 raise misplaced_operator(token)
         else:
-            node = self.expression(_UNARY, depth)
+            node = self.expression(_UNARY, self.below(depth))
         for operator in reversed(operators):
-            node = Node(operator, token, (node,))
+            node = _node(operator, token, [node])
         return node
 
     def chain(self, depth: int) -> Node:
@@ -142,7 +155,7 @@ class _Parser:
             operands.append(self.operand(depth))
         if not operators:
             return operands[0]
-        return Node("chain", operands[0].token, tuple(operands), tuple(operators))
+        return _node("chain", operands[0].token, operands, operators)
 
     def operand(self, depth: int) -> Node:
         self.check_depth(depth)
@@ -180,7 +193,7 @@ class _Parser:
             while self.cursor.skip(","):
                 arguments.append(self.expression(0, depth + 1))
         self.close("put commas between the arguments")
-        return Node("call", name, tuple(arguments))
+        return _node("call", name, arguments)
 
     def close(self, hint: str) -> None:
         if not self.cursor.skip(")"):
@@ -190,10 +203,14 @@ class _Parser:
 
     def check_depth(self, depth: int) -> None:
         if depth > MAX_DEPTH:
-            raise self.cursor.peek().error(
-                f"nested deeper than the limit of {MAX_DEPTH} levels",
-                "remove parentheses, or split it over several transitions or formulas",
-            )
+            raise too_deep(self.cursor.peek())
+
+
+def too_deep(token: Token) -> InputError:
+    return token.error(
+        f"nested deeper than the limit of {MAX_DEPTH} levels",
+        "remove parentheses, or split it over several transitions or formulas",
+    )
 
 
 def misplaced_operator(token: Token) -> InputError:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from .._errors import InputError
@@ -105,26 +105,34 @@ def is_bare(name: str) -> bool:
 
 def tokenize(text: str, line: int | None = None, *, comments: bool = False) -> list[Token]:
     """The tokens of one line, and then an "end" token."""
-    tokens = []
-    end = 0
-    for match in _TOKEN.finditer(text if text.isascii() else text.translate(_NARROW)):
-        kind, found, column = match.lastgroup, match.group(), match.start() + 1
-        if kind == "blank":
-            continue
+    found = list(scan(narrow(text), text, 0, line, comments))
+    end = found[-1][1] if found else 0
+    return [*(token for token, _ in found), Token("end", "", line, end + 1)]
+
+
+def narrow(text: str) -> str:
+    """The text with plain punctuation for full-width one."""
+    return text if text.isascii() else text.translate(_NARROW)
+
+
+def scan(
+    narrowed: str, text: str, start: int, line: int | None, comments: bool = False
+) -> Iterator[tuple[Token, int]]:
+    """The tokens from `start` on, each with where it ends. `narrowed` is `narrow(text)`."""
+    for match in _TOKEN.finditer(narrowed, start):
+        kind, found, column, end = match.lastgroup, match.group(), match.start() + 1, match.end()
         if kind == "comment" and comments:
-            break
-        end = match.end()
+            return
         if kind == "symbol":
-            tokens.append(Token(_KINDS[found], found, line, column))
+            yield Token(_KINDS[found], found, line, column), end
         elif kind == "number":
-            tokens.append(Token(kind, found, line, column))
+            yield Token(kind, found, line, column), end
         elif kind == "name":
-            tokens.append(Token(kind, _name(found, line, column), line, column))
+            yield Token(kind, _name(found, line, column), line, column), end
         elif kind == "quoted":
-            tokens.append(_unquote(Token(kind, text[column : end - 1], line, column)))
-        else:
+            yield _unquote(Token(kind, text[column : end - 1], line, column)), end
+        elif kind != "blank":
             raise _stray(found, line, column)
-    return [*tokens, Token("end", "", line, end + 1)]
 
 
 def _name(text: str, line: int | None, column: int) -> str:
