@@ -101,7 +101,9 @@ class Alphabet:
         binary = [name for name, arity in domain.predicates.items() if arity == 2 and name != "="]
 
         def key(r: int) -> tuple[object, ...]:
-            above = [sum(self.types.holds(visible, p, (s, held[r])) for s in others) for p in binary]
+            above = [
+                sum(self.types.holds(visible, p, (s, held[r])) for s in others) for p in binary
+            ]
             return (above, not self.types.holds(visible, "=", (held[r], -1)), held[r])
 
         return tuple(sorted(range(self.k), key=key))

@@ -27,6 +27,8 @@ class Discrete:
         self.product = product
         self._shapes: Numbering[Shape] = Numbering()
         self._sweeps: Numbering[Sweep] = Numbering()
+        self.copies: dict[Plays, list[tuple[int, int]]] = {}
+        """For the states that follow the dense ones: which they copy, and the monitor's state."""
 
     @cached_property
     def _watched(self) -> tuple[Array, Array]:
@@ -68,6 +70,7 @@ class Discrete:
         )
         first = np.searchsorted(source, np.arange(a.states + 1))
         pairs: Numbering[tuple[int, int]] = Numbering()
+        self.copies[plays] = pairs.items
 
         def state(dense: int, sweep: int) -> int:
             return a.states + pairs((dense, sweep))

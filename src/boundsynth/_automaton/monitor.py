@@ -35,9 +35,7 @@ class Sweep(NamedTuple):
     pointer: int
 
 
-def shape_of(
-    types: Types, known: object, before: tuple[int, ...], after: tuple[int, ...]
-) -> Shape:
+def shape_of(types: Types, known: object, before: tuple[int, ...], after: tuple[int, ...]) -> Shape:
     """The shape of a round in which the held slots change from `before` to `after`."""
     return tuple(
         tuple((point in old) * DROPPED + (point in new) * STORED for point in sorted(old | new))

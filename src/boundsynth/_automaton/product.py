@@ -134,7 +134,9 @@ class _Builder:
         update = [[tables.updates(tables.resolve(e.update, out)) for out in places] for e in edges]
         self.update = ints(update).reshape(len(edges), len(places))
         self.store = ints([alphabet.stores.index(action.store) for action in alphabet.actions])
-        self.monitored = bool(self.rejecting.any() and tables.types.points(tables.types.empty(), ()))
+        self.monitored = bool(
+            self.rejecting.any() and tables.types.points(tables.types.empty(), ())
+        )
         self.enabled = cache(self._enabled)
         self.actions = cache(self._actions)
         self.truth = cache(self._truth)
@@ -154,7 +156,9 @@ class _Builder:
         pairs = []
         for number, move in enumerate(self.alphabet.signals.moves):
             taken = [
-                e for e in self.leaving[node] if self.truth(move.guards[edges[e].guard], observation)
+                e
+                for e in self.leaving[node]
+                if self.truth(move.guards[edges[e].guard], observation)
             ]
             failing = [e for e in taken if self.reduce and edges[e].target == FAIL]
             pairs += [number * len(edges) + e for e in failing or taken]
@@ -162,7 +166,9 @@ class _Builder:
 
     def _actions(self, test: int, out: int) -> list[int]:
         alphabet = self.alphabet
-        return [a for a in alphabet.allowed[test] if alphabet.output_slot(alphabet.actions[a]) == out]
+        return [
+            a for a in alphabet.allowed[test] if alphabet.output_slot(alphabet.actions[a]) == out
+        ]
 
     def edges_from(self, first: int, last: int) -> list[Array]:
         """The columns of the edges that leave a range of states."""

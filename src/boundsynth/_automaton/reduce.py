@@ -17,14 +17,21 @@ _ROUNDS = 48
 """Fixed points are given up after this many passes, so that long chains cost linear time."""
 
 
-def trim(automaton: Automaton) -> Automaton:
-    """Keep the states on a path from the start to FAIL or to a rejecting cycle."""
-    a = replace(automaton, rejecting=automaton.rejecting & automaton.counted)
+def useful_states(automaton: Automaton) -> Array:
+    """FAIL, and the states on a path from the start to it or to a rejecting cycle."""
+    a = automaton
     ahead = reachable(successor_lists(a.states, a.source, a.target), a.initial)
-    (goals,) = distinct_rows(a.source[a.rejecting])
+    (goals,) = distinct_rows(a.source[a.rejecting & a.counted])
     behind = reachable(successor_lists(a.states, a.target, a.source), [FAIL, *goals.tolist()])
-    keep = np.zeros(a.states, dtype=bool)
-    keep[[FAIL, *(ahead & behind)]] = True
+    useful = np.zeros(a.states, dtype=bool)
+    useful[[FAIL, *(ahead & behind)]] = True
+    return useful
+
+
+def trim(automaton: Automaton) -> Automaton:
+    """Keep the useful states, and the marks that lie on cycles."""
+    keep = useful_states(automaton)
+    a = replace(automaton, rejecting=automaton.rejecting & automaton.counted)
     return a if keep.all() else rename_states(a, np.where(keep, np.cumsum(keep) - 1, -1))
 
 

@@ -49,7 +49,9 @@ def violations_of(spec: Specification, reduce: bool) -> Violations:
             for r in spec.registers
         )
         if guard := bdd.of(t.guard):
-            edges.append(Edge(nodes((t.source, 0)), nodes((t.target, 0)), guard, update, t.priority))
+            edges.append(
+                Edge(nodes((t.source, 0)), nodes((t.target, 0)), guard, update, t.priority)
+            )
     edges = _to_buchi(edges, nodes)
     if reduce:
         hopeless = _hopeless(bdd, edges, len(nodes))
@@ -93,7 +95,9 @@ def _to_buchi(edges: list[Edge], nodes: Numbering[tuple[str, int]]) -> list[Edge
             marked.update(id(edge) for edge in part if edge.priority > even)
         elif top > even:
             for edge in part:
-                source, target = (nodes((nodes.items[n][0], top)) for n in (edge.source, edge.target))
+                source, target = (
+                    nodes((nodes.items[n][0], top)) for n in (edge.source, edge.target)
+                )
                 rejecting = edge.priority > even
                 copies.append(Edge(source, target, edge.guard, edge.update, int(rejecting)))
                 if rejecting:

@@ -102,7 +102,9 @@ def _rejecting_run(product: Product) -> Run | None:
     for priority in odd_priorities(product.spec):
         edges = suspects(product, priority)
         tame = [
-            e for e in edges if is_tame(shape_of(product.types, e.extended, product.held, e.sources))
+            e
+            for e in edges
+            if is_tame(shape_of(product.types, e.extended, product.held, e.sources))
         ]
         cycle = _unmonitored(tame, priority).accepting_cycle()
         if cycle is None and len(tame) < len(edges):

@@ -115,7 +115,9 @@ class Product:
         for place in spec.initial:
             yield from (Node(state, place, types.select(known, slots)) for known in choices)
 
-    def _effect_of(self, state: str, index: int) -> tuple[Rule, int, tuple[int, ...], tuple[tuple[Leaf, bool], ...]]:
+    def _effect_of(
+        self, state: str, index: int
+    ) -> tuple[Rule, int, tuple[int, ...], tuple[tuple[Leaf, bool], ...]]:
         """A rule, its output's slot, its registers' next slots, and its output signals."""
         assert self.transducer is not None
         rule = self.transducer._leaving[state][index]
@@ -184,7 +186,9 @@ class Product:
             for index, signals in guards.enabled(truth, within, fixed):
                 transition = transitions[index]
                 sources = kept + self._update(place, index, out)
-                after = Node(rule.target if rule else "", transition.target, select(extended, sources))
+                after = Node(
+                    rule.target if rule else "", transition.target, select(extended, sources)
+                )
                 yield Edge(source, self.nodes(after), rule, transition, signals, extended, sources)
 
     def path_to(self, node: int) -> list[Edge]:

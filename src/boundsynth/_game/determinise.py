@@ -71,7 +71,7 @@ class Determinisation(ABC):
                 steps[move] = (0, end)
             else:
                 onwards[move] = reached
-        return steps | self._advance(position, onwards)
+        return steps | self._advance(position, onwards) if onwards else steps
 
     @staticmethod
     def _end(reached: int) -> Position | None:
@@ -147,7 +147,7 @@ class SafraTrees(Determinisation):
         return steps
 
     def _prune(self, parents: list[int], grown: tuple[int, ...], old: int) -> tuple[int, Any]:
-        """Leave each state to its oldest branch, then cut off below nodes that their children fill."""
+        """Leave each state to its oldest branch, and cut below nodes that their children fill."""
         unclaimed = [0] * len(parents) + [-1]
         labels = []
         for node, (parent, states) in enumerate(zip(parents, grown, strict=True)):

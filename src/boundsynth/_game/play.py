@@ -106,7 +106,9 @@ class Game:
         safe.sort(key=lambda move: steps[move][1][0].bit_count())
         return self._node(SYSTEM, 0, [*self._outcomes(steps, safe).values()] or [self._lost])
 
-    def _options(self, steps: dict[int, Step]) -> Iterator[tuple[int, list[list[int]], dict[int, int]]]:
+    def _options(
+        self, steps: dict[int, Step]
+    ) -> Iterator[tuple[int, list[list[int]], dict[int, int]]]:
         """For each commitment: the environment's node, the menu, and each letter's node."""
         letters = sorted({self._letter[move] for move in steps})
         for menu in self._menus.values():
@@ -171,7 +173,9 @@ class Game:
             steps = self.rules.steps(position)
             chosen = self.solution.choice[self.nodes[position]]
             answers: Answers = {}
-            _, menu, choices = next(option for option in self._options(steps) if option[0] == chosen)
+            _, menu, choices = next(
+                option for option in self._options(steps) if option[0] == chosen
+            )
             for letter, choice in choices.items():
                 if choice == self._won:
                     move = next(move for move in menu[letter] if move not in steps)

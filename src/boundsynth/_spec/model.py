@@ -96,3 +96,8 @@ class Specification:
             if OUT in kept or OUT in terms_of([t.guard]):
                 return t
         return None
+
+    def _repr_svg_(self) -> str | None:
+        from .._export import inline_svg
+
+        return inline_svg(self)

@@ -29,7 +29,9 @@ class Lazy(OnRuns):
         _, edges = run_graph(self.automaton, machine)
         successors = adjacency(self.automaton.states * size, (edge[:2] for edge in edges))
         component = components(successors)
-        closing = [(s, t) for s, t, rejecting in edges if rejecting and component[s] == component[t]]
+        closing = [
+            (s, t) for s, t, rejecting in edges if rejecting and component[s] == component[t]
+        ]
         marked = set(closing)
         cycles = {
             frozenset(zip(path, [*path[1:], path[0]], strict=True))

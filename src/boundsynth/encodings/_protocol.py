@@ -11,6 +11,8 @@ from .._errors import InputError
 if TYPE_CHECKING:
     from .._automaton.finite import Automaton, Machine
 
+DEFAULT_SAT_SOLVER = "cadical195"
+
 
 @dataclass(frozen=True)
 class Settings:

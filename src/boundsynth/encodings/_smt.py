@@ -91,5 +91,7 @@ class Smt(Encoding):
                 after = (Int(target), self._successor(t, letters[move]))
                 yield Implies(
                     And(reach(*before), Equals(self._move(t, letters[move]), Int(move))),
-                    And(reach(*after), (GT if rejecting else GE)(counter(*after), counter(*before))),
+                    And(
+                        reach(*after), (GT if rejecting else GE)(counter(*after), counter(*before))
+                    ),
                 )

@@ -1,0 +1,7 @@
+"""The `bench` command."""
+
+from __future__ import annotations
+
+import click
+
+bench = click.Command("bench")

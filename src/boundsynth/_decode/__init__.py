@@ -1,0 +1,1 @@
+"""From finite machines to register transducers that a person can read."""

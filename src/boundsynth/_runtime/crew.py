@@ -1,0 +1,206 @@
+"""Supervising worker processes.
+
+CaDiCaL cannot be interrupted and holds the interpreter lock, so limits are enforced from outside.
+Workers are fresh interpreters, not `multiprocessing` children: nothing imports the caller's main
+module, and it does not matter which thread starts them.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO, Any, Literal, Self, TypeAlias
+
+from .._errors import InternalError
+from . import reaper
+from .limits import Limits
+from .log import Status
+from .worker import work
+
+Reason: TypeAlias = Literal["max-states", "timeout", "memory", "interrupted"]
+
+_TICK = 0.05
+_BOOT = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "from boundsynth._runtime.worker import main; main()"
+)
+
+
+@dataclass
+class _Worker:
+    pid: int
+    reports: IO[bytes]
+    process: subprocess.Popen[bytes] | None = None
+    job: bytes = b""
+    listener: threading.Thread | None = None
+
+
+class Crew:
+    """A context manager. No worker outlives it."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.reason: Reason | None = None
+        """The limit that stopped a worker, if one did."""
+        self.status: dict[str, Status] = {}
+        self.peak_memory = 0
+        self.running: dict[str, _Worker] = {}
+        self._inbox: queue.SimpleQueue[tuple[str, str, Any]] = queue.SimpleQueue()
+
+    def __enter__(self) -> Self:
+        self._reaper = subprocess.Popen(
+            [sys.executable, "-I", "-S", reaper.__file__],
+            stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
+            bufsize=0, start_new_session=True,
+        )  # fmt: skip
+        assert self._reaper.stdin is not None
+        self._register = self._reaper.stdin
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            for worker in self.running.values():
+                reaper.kill(worker.pid)
+            for name in list(self.running):
+                self.stop(name)
+            self._reaper.kill()
+        finally:
+            self._register.close()
+            self._reaper.wait()
+
+    def start(self, name: str, task: str, *arguments: Any) -> None:
+        """Run the function "module:name" of this package, with a `Log` and the arguments."""
+        if self.limits.fork:
+            self.running[name] = self._fork(task, arguments)
+            return
+        import cloudpickle
+
+        job = pickle.dumps(sys.path) + cloudpickle.dumps((task, arguments))
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _BOOT],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True,
+        )  # fmt: skip
+        assert process.stdout is not None
+        self.running[name] = _Worker(process.pid, process.stdout, process, job)
+        self._tell_reaper(process.pid)  # Before the worker has its job, so it cannot be missed.
+
+    def _fork(self, task: str, arguments: tuple[Any, ...]) -> _Worker:
+        read, write = os.pipe()
+        pid = os.fork()
+        if pid == 0:
+            try:
+                os.setsid()
+                signal.signal(signal.SIGINT, signal.SIG_DFL)
+                signal.signal(signal.SIGTERM, signal.SIG_DFL)
+                self._tell_reaper(os.getpid())
+                self._register.close()
+                os.close(read)
+                work(task, arguments, write, pickle.dumps)
+            finally:
+                os._exit(1)
+        os.close(write)
+        return _Worker(pid, os.fdopen(read, "rb"))
+
+    def _tell_reaper(self, number: int) -> None:
+        with contextlib.suppress(OSError):
+            self._register.write(b"%d\n" % number)
+
+    def stop(self, name: str) -> int:
+        """Kill a worker if it is running, and give its exit status."""
+        worker = self.running.pop(name, None)
+        if worker is None:
+            return 0
+        reaper.kill(worker.pid)
+        if worker.process:
+            status = worker.process.wait()
+        else:
+            status = os.waitstatus_to_exitcode(os.waitpid(worker.pid, 0)[1])
+        self._tell_reaper(-worker.pid)
+        if worker.listener:
+            worker.listener.join()
+        worker.reports.close()
+        return status
+
+    def _listen(self, name: str, worker: _Worker) -> None:
+        try:
+            if worker.process and worker.process.stdin:
+                with contextlib.suppress(OSError), worker.process.stdin as jobs:
+                    jobs.write(worker.job)
+            while True:
+                kind, finding = pickle.load(worker.reports)
+                self._inbox.put((name, kind, finding))
+        except (EOFError, pickle.UnpicklingError):
+            self._inbox.put((name, "vanished", None))
+        except Exception as error:
+            self._inbox.put((name, "crashed", f"its report cannot be read: {error!r}"))
+
+    def reports(self) -> Iterator[tuple[str, Any]]:
+        """What the workers report, and a "tick" now and then, until all end or a limit is hit."""
+        for name, worker in self.running.items():
+            worker.listener = threading.Thread(
+                target=self._listen, args=(name, worker), daemon=True
+            )
+            worker.listener.start()
+        tick = time.monotonic() + _TICK
+        while self.running:
+            now = time.monotonic()
+            if now >= self.limits.deadline:
+                self.reason = "timeout"
+                return
+            if now >= tick:
+                tick = now + _TICK
+                self._watch_memory()
+                yield "tick", None
+                continue
+            try:
+                name, kind, finding = self._inbox.get(timeout=min(tick, self.limits.deadline) - now)
+            except queue.Empty:
+                continue
+            if name not in self.running:
+                continue
+            if kind == "status":
+                self.status[name] = finding
+            elif kind in ("done", "memory", "vanished", "refused", "crashed"):
+                self._ended(name, kind, finding)
+            else:
+                yield kind, finding
+
+    def _ended(self, name: str, kind: str, finding: Any) -> None:
+        if kind == "vanished":
+            time.sleep(_TICK)  # Let it finish dying, so that the status is not that of our kill.
+        status = self.stop(name)
+        if kind == "refused":
+            raise finding
+        if kind == "crashed":
+            raise InternalError(f"the {name} worker failed:\n{finding}")
+        if kind == "memory":
+            self.reason = "memory"
+        if kind == "vanished":
+            if status not in (-9, -signal.SIGTERM, -signal.SIGINT):
+                raise InternalError(f"the {name} worker died with exit status {status}")
+            # It is the kernel that sends SIGKILL unasked, when memory runs out.
+            self.reason = "memory" if status == -9 else "interrupted"
+            for other in list(self.running):
+                self.stop(other)
+
+    def _watch_memory(self) -> None:
+        """Over the limit, the largest worker goes, and the others may yet find an answer."""
+        import psutil
+
+        used = {}
+        for name, worker in self.running.items():
+            with contextlib.suppress(psutil.Error):
+                used[name] = psutil.Process(worker.pid).memory_info().rss
+        self.peak_memory = max(self.peak_memory, sum(used.values()))
+        if sum(used.values()) > self.limits.memory:
+            self.reason = "memory"
+            self.stop(max(used, key=used.__getitem__))

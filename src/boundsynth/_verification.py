@@ -1,0 +1,114 @@
+"""Checking a given transducer, and its minimality."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ._errors import InputError, did_you_mean
+from ._results import Verification
+from ._runtime.limits import Limits, limits_of
+from ._search.options import Options, options_of
+from ._spec.model import Specification
+from ._supervise import Progress, certificate_directory, supervise, write_certificate
+from ._synthesis import check_alphabet, register_range
+from ._transducer.model import Transducer
+from .encodings._registry import EncodingChoice
+
+
+def verify(
+    spec: Specification,
+    transducer: Transducer,
+    minimal: bool = False,
+    *,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    encoding: EncodingChoice = "auto",
+    solver: str | None = None,
+    without: str | Iterable[str] = (),
+) -> Verification:
+    """Check that a transducer realises a specification, and with `minimal` that none is smaller.
+
+    The result is true only if all of that is proved, so `assert verify(...)` is a test. The other
+    arguments are those of `synthesize`. A transducer that does not fit raises InputError.
+    """
+    limits = limits_of(timeout, max_memory)
+    options = options_of(encoding, solver, without, 0)
+    return check(spec, transducer, minimal, certificate, options, limits)
+
+
+def _fitted(spec: Specification, transducer: Transducer) -> tuple[Specification, Transducer]:
+    """Both over one domain, with the constants of either. Raises InputError if they clash."""
+    if not isinstance(spec, Specification) or not isinstance(transducer, Transducer):
+        raise InputError(
+            "verify takes a specification and then a transducer",
+            "use boundsynth.load and boundsynth.load_transducer",
+        )
+    for kind, ours, theirs in (
+        ("input", transducer.inputs, spec.inputs),
+        ("output", transducer.outputs, spec.outputs),
+    ):
+        for name in (name for name in ours if name not in theirs):
+            cause = f"the transducer's {kind} '{name}' is not an {kind} of the specification"
+            raise InputError(cause, did_you_mean(name, theirs))
+    for name in (name for name in spec.outputs if name not in transducer.outputs):
+        raise InputError(f"the transducer has no output '{name}'", 'add it to "outputs"')
+    register_range(spec, transducer.k)
+    if spec.moore:
+        for state, rules in transducer._leaving.items():
+            if len({frozenset(rule.signals) for rule in rules}) > 1:
+                raise InputError(
+                    f"the transducer is no Moore machine: the signals set in {state} vary",
+                    "give all transitions that leave a state the same signals",
+                )
+    mine, other = spec.domain, transducer.domain
+    if not transducer._has_data:
+        domain = mine
+    elif not spec.reads_data and not spec.registers:
+        domain = other
+    elif (mine.stored(), mine.labels) == (other.stored(), other.labels):
+        domain = mine.with_constants(other.constants)
+    else:
+        ours, theirs = ((d.name, *d.labels) for d in (other, mine))
+        raise InputError(
+            f"the transducer is over {' '.join(ours)}, and the specification over "
+            + (" ".join(theirs) if ours != theirs else "another definition of it"),
+            "give both the same domain and labels",
+        )
+    return replace(spec, domain=domain), replace(transducer, domain=domain, inputs=spec.inputs)
+
+
+def check(
+    spec: Specification,
+    transducer: Transducer,
+    minimal: bool,
+    certificate: str | os.PathLike[str] | None,
+    options: Options,
+    limits: Limits,
+    progress: Progress | None = None,
+) -> Verification:
+    spec, transducer = _fitted(spec, transducer)
+    states = len(transducer.states)
+    if minimal and states > 1:
+        check_alphabet(spec, transducer.k, limits)
+    directory = certificate_directory(certificate)
+    job = ("check", "_search.checking:check", spec, transducer, minimal, options)
+    findings = supervise([job], limits, progress)
+    reports = findings.reports
+    realizes = True if "correct" in reports else False if "violation" in reports else None
+    least = None
+    if minimal and realizes:
+        least = False if "minimal" in reports else findings.lower_bound == states or None
+    passed = least if minimal and realizes else realizes
+    reason = findings.reason if passed is None else None
+    written = None
+    if directory is not None and passed:
+        reason = write_certificate(directory, spec, transducer, findings, options, limits, progress)
+        passed, written = (None, None) if reason else (True, os.fspath(directory))
+    return Verification(
+        passed=passed, states=states, realizes=realizes, minimal=least,
+        counterexample=reports.get("violation"), smaller=reports.get("minimal"),
+        lower_bound=findings.lower_bound, reason=reason, certificate=written, stats=findings.stats,
+    )  # fmt: skip

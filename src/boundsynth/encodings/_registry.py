@@ -1,0 +1,129 @@
+"""Encodings and solvers by name. Nothing is imported before it is asked for."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+import types
+from pathlib import Path
+from typing import TypeAlias
+
+from .._errors import InputError, did_you_mean
+from .._files import read_text
+from ._protocol import DEFAULT_SAT_SOLVER, Encoding
+
+EncodingChoice: TypeAlias = str | os.PathLike[str] | type[Encoding]
+
+ENTRY_POINTS = "boundsynth.encodings"
+BUILT_IN = {
+    "auto": "_auto:Auto",
+    "sat-binary": "_sat:SatBinary",
+    "sat-unary": "_sat:SatUnary",
+    "lazy": "_lazy:Lazy",
+    "smt": "_smt:Smt",
+}
+
+
+def encoding_named(choice: EncodingChoice) -> type[Encoding]:
+    """A built-in encoding, the one in a Python file, or one that a package registers."""
+    if isinstance(choice, type):
+        return _checked(choice, choice.__name__)
+    name = os.fspath(choice)
+    if name in BUILT_IN:
+        module, attribute = BUILT_IN[name].split(":")
+        return _checked(
+            getattr(importlib.import_module(f".{module}", __package__), attribute), name
+        )
+    if name.endswith(".py"):
+        return _from_file(name)
+    from importlib.metadata import entry_points
+
+    registered = entry_points(group=ENTRY_POINTS)
+    if name not in registered.names:
+        known = [*BUILT_IN, *sorted(registered.names)]
+        hint = did_you_mean(name, known) or f"use {', '.join(known)}, or the path of a .py file"
+        raise InputError(f"unknown encoding '{name}'", hint)
+    try:
+        return _checked(registered[name].load(), name)
+    except ImportError as error:
+        raise InputError(f"the encoding '{name}' cannot be loaded: {error}") from error
+
+
+def _checked(found: object, name: str) -> type[Encoding]:
+    if not (isinstance(found, type) and issubclass(found, Encoding)) or found.__abstractmethods__:
+        raise InputError(
+            f"{name} is not an encoding", "subclass boundsynth.encodings.Encoding and define solve"
+        )
+    return found
+
+
+def _from_file(path: str) -> type[Encoding]:
+    source = read_text(path)
+    module = types.ModuleType(f"boundsynth_plugin_{Path(path).stem}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module  # Dataclasses look their module up.
+    try:
+        exec(compile(source, path, "exec"), vars(module))
+    except Exception as error:
+        import traceback
+
+        frames = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
+        line = frames[-1] if frames else getattr(error, "lineno", None)
+        raise InputError(f"{type(error).__name__}: {error}", None, path, line) from error
+    found = [
+        value
+        for name, value in vars(module).items()
+        if isinstance(value, type) and issubclass(value, Encoding)
+        if value.__module__ == module.__name__ and not name.startswith("_")
+    ]
+    if len(found) != 1:
+        raise InputError(
+            f"the file defines {len(found)} encodings",
+            "define one subclass of boundsynth.encodings.Encoding whose name has no leading _",
+            path,
+        )
+    return _checked(found[0], found[0].__name__)
+
+
+def kind_of(encoding: EncodingChoice) -> str:
+    if isinstance(encoding, str) and encoding in BUILT_IN:
+        return "smt" if encoding == "smt" else "sat"
+    return encoding_named(encoding).kind
+
+
+def solver_for(encoding: EncodingChoice, solver: str | None) -> str:
+    """The full name of the solver to use. Raises InputError if the two cannot work together."""
+    smt = kind_of(encoding) == "smt"
+    if solver is None:
+        return "z3" if smt else DEFAULT_SAT_SOLVER
+    known = _smt_solvers() if smt else _sat_solvers()
+    if solver.lower() not in known:
+        label = encoding.__name__ if isinstance(encoding, type) else os.fspath(encoding)
+        raise InputError(
+            f"the encoding {label} needs {'an SMT' if smt else 'a SAT'} solver, and none "
+            f"called '{solver}' is installed",
+            f"use one of {', '.join(sorted(set(known.values())))}",
+        )
+    return known[solver.lower()]
+
+
+def _smt_solvers() -> dict[str, str]:
+    from pysmt.logics import QF_UFLIA
+    from pysmt.shortcuts import get_env
+
+    return {name: name for name in get_env().factory.all_solvers(logic=QF_UFLIA)}
+
+
+def _sat_solvers() -> dict[str, str]:
+    from importlib.util import find_spec
+
+    from pysat.solvers import SolverNames
+
+    # These two wrap packages that PySAT does not bring along.
+    missing = {n for n, package in (("cryptosat", "pycryptosat"),) if not find_spec(package)}
+    known = {"cadical": DEFAULT_SAT_SOLVER}
+    for name, aliases in vars(SolverNames).items():
+        if not name.startswith("_") and name not in missing:
+            known.update(dict.fromkeys(aliases, name if name in aliases else aliases[-1]))
+    return known
