@@ -178,11 +178,11 @@ def _read(top: _Part, domains: Mapping[str, Domain] | None) -> Transducer:
         listed.refuse(error.cause, error.hint)
     transducer = Transducer(domain, inputs, outputs, registers, states, initial, rules)
     fault = find_fault(transducer)
-    if fault is None:
-        return transducer
-    if fault.transition is None:
+    if fault and fault.transition is not None:
+        listed.at(fault.transition).at("guard").point(fault.cause, fault.hint)
+    if fault:
         top.at("states").at(states.index(fault.state)).point(fault.cause, fault.hint)
-    listed.at(fault.transition).at("guard").point(fault.cause, fault.hint)
+    return transducer
 
 
 def _unwrapped(top: _Part) -> _Part:
@@ -212,7 +212,7 @@ def _declarations(top: _Part) -> list[tuple[str, ...]]:
         for position, name in enumerate(names):
             part = top.at(key).at(position)
             if name in seen:
-                part.refuse(f"'{name}' is in both \"{seen[name]}\" and \"{key}\"", "rename one")
+                part.refuse(f'\'{name}\' is in both "{seen[name]}" and "{key}"', "rename one")
             if key == "registers" and name in (IN, OUT):
                 part.refuse(f"a register cannot be called '{name}'", "rename it")
             seen[name] = key
@@ -232,7 +232,9 @@ def _rule(part: _Part, shell: Transducer) -> Rule:
         )
     register = None if output.data is None else output.name("register", shell.registers)
     signals = part.at("set", []).names("output signal", shell.outputs)
-    return Rule(source, guard, store, register, signals, part.at("to").name("state", shell._leaving))
+    return Rule(
+        source, guard, store, register, signals, part.at("to").name("state", shell._leaving)
+    )
 
 
 def _guard(part: _Part, shell: Transducer) -> Formula:

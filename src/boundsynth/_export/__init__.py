@@ -1,0 +1,159 @@
+"""Transducers, specifications and automata as files. A writer is imported when it is needed."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from .._errors import InputError, did_you_mean
+from .._files import write_atomically
+from .._spec.model import Specification
+from .._transducer.model import Transducer
+from ..domains import Domain
+from . import graphviz
+from .finite import LabelledAutomaton
+
+__all__ = ["EXTENSIONS", "check_target", "inline_svg", "render", "write"]
+
+Kind: TypeAlias = Literal["transducer", "specification", "automaton"]
+Exportable: TypeAlias = Transducer | Specification | LabelledAutomaton
+
+_DRAWN = (".svg", ".png", ".pdf")
+_WITHOUT_DATA = (".hoa", ".ehoa", ".aag", ".aig")
+EXTENSIONS: dict[Kind, tuple[str, ...]] = {
+    "transducer": (".json", ".txt", ".dot", *_DRAWN, ".py", ".v", *_WITHOUT_DATA),
+    "specification": (".dot", *_DRAWN),
+    "automaton": (".hoa", ".ehoa", ".dot", *_DRAWN),
+}
+
+
+def write(thing: Exportable, path: str | os.PathLike[str], *, width: int | None = None) -> None:
+    """Write a file in the format that its extension names. `width` is for Verilog."""
+    check_target(_kind(thing), path, None)
+    target = Path(path)
+    try:
+        content = render(thing, target.suffix.lower(), name=target.stem, width=width)
+    except InputError as error:
+        raise InputError(error.cause, error.hint, os.fspath(path)) from None
+    write_atomically(target, content)
+
+
+def check_target(
+    kind: Kind,
+    path: str | os.PathLike[str],
+    spec: Specification | None,
+    *,
+    k: int = 0,
+    width: int | None = None,
+) -> None:
+    """Raise now the InputError that `write` would raise after a long synthesis.
+
+    `spec` is what the transducer will be synthesised from, and `k` its least number of registers.
+    """
+    target = Path(path)
+    extension = target.suffix.lower()
+    try:
+        _check_extension(kind, extension)
+        if target.is_dir():
+            raise InputError("this is a directory", "give the name of a file")
+        if not target.parent.is_dir():
+            raise InputError(f"the directory {target.parent} does not exist", "create it first")
+        if extension in _DRAWN:
+            graphviz.program()
+        if kind == "transducer" and spec is not None and (spec.reads_data or k > 0):
+            _check_domain(spec.domain, extension, width)
+    except InputError as error:
+        raise InputError(error.cause, error.hint, os.fspath(path)) from None
+
+
+def render(
+    thing: Exportable, extension: str, *, name: str = "transducer", width: int | None = None
+) -> str | bytes:
+    """A file's content, as bytes if it is not text. `name` names a Python class or a module."""
+    _check_extension(_kind(thing), extension)
+    if extension == ".dot" or extension in _DRAWN:
+        from .pictures import picture_of
+
+        picture = picture_of(thing)
+        if extension == ".dot":
+            return graphviz.to_dot(picture)
+        drawn = graphviz.draw(picture, extension[1:])
+        return drawn.decode() if extension == ".svg" else drawn
+    if isinstance(thing, LabelledAutomaton):
+        from .hoa import automaton_hoa
+
+        return automaton_hoa(thing)
+    assert isinstance(thing, Transducer)
+    return _render_transducer(thing, extension, name, width)
+
+
+def inline_svg(thing: Exportable) -> str | None:
+    """A picture for `_repr_svg_`. None, which makes Jupyter show text, if there can be none."""
+    try:
+        return str(render(thing, ".svg"))
+    except InputError:
+        return None
+
+
+def _render_transducer(
+    transducer: Transducer, extension: str, name: str, width: int | None
+) -> str | bytes:
+    if transducer._has_data:
+        _check_domain(transducer.domain, extension, width)
+    if extension == ".txt":
+        return f"{transducer}\n"
+    if extension == ".json":
+        from .._transducer.storage import dumps
+
+        return dumps(transducer)
+    if extension == ".py":
+        from .python import python_module
+
+        return python_module(transducer, name)
+    if extension == ".v":
+        from .verilog import verilog_module
+
+        return verilog_module(transducer, name, width)
+    if extension in (".aag", ".aig"):
+        from .aiger import ascii_aiger, binary_aiger
+
+        return ascii_aiger(transducer) if extension == ".aag" else binary_aiger(transducer)
+    from .hoa import transducer_hoa
+
+    return transducer_hoa(transducer, name)
+
+
+def _kind(thing: Exportable) -> Kind:
+    if isinstance(thing, Transducer):
+        return "transducer"
+    return "specification" if isinstance(thing, Specification) else "automaton"
+
+
+def _check_extension(kind: Kind, extension: str) -> None:
+    if extension not in EXTENSIONS[kind]:
+        subject = f"{'an' if kind == 'automaton' else 'a'} {kind}"
+        cause = f"{subject} cannot be written as {extension}"
+        choices = f"end the name with one of {' '.join(EXTENSIONS[kind])}"
+        close = did_you_mean(extension[1:], (known[1:] for known in EXTENSIONS[kind]))
+        raise InputError(
+            cause if extension else "the name has no extension to choose a format by",
+            f"{close} Otherwise {choices}" if close else choices,
+        )
+
+
+def _check_domain(domain: Domain, extension: str, width: int | None) -> None:
+    if extension in _WITHOUT_DATA:
+        raise InputError(
+            f"{'HOA' if 'hoa' in extension else 'AIGER'} has only Boolean signals, and cannot "
+            "hold a transducer with registers or tests on data",
+            "write .v for a circuit, or .py or .json",
+        )
+    if extension == ".v":
+        from .verilog_values import layout_of
+
+        layout_of(domain, width)
+    elif extension == ".py":
+        from .python_domains import dialect_of
+
+        dialect_of(domain)

@@ -1,0 +1,100 @@
+import random
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from export.machines import AWKWARD, domain_of, random_transducer
+
+from boundsynth._errors import InputError
+from boundsynth._export import check_target, inline_svg, render, write
+from boundsynth._export.finite import LabelledAutomaton
+from boundsynth._export.pictures import picture_of
+from boundsynth._logic.formula import TRUE, Signal
+from boundsynth._spec.read import parse
+from boundsynth._transducer.storage import load_transducer
+
+ARBITER = Path(__file__).parents[1] / "specs" / "paper_arbiter.transducer.json"
+ECHO = "domain {}\ninitial q\nq -> q\nq -> fail if out != in"
+
+graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+
+
+def texts(svg):
+    return [node.text for node in ElementTree.fromstring(svg).findall(".//{*}text")]
+
+
+@graphviz
+def test_a_transducer_is_drawn_in_the_papers_notation():
+    bundle = load_transducer(ARBITER)._repr_mimebundle_()
+    assert {"q0", "⋆ > r1", "↓r2, ↑r1"} <= set(texts(bundle["image/svg+xml"]))
+
+
+@graphviz
+def test_awkward_names_are_drawn_as_they_are():
+    states = (*AWKWARD["states"], "a\\N", "<b>&amp;", "]", '"', "\\")
+    machine = random_transducer(random.Random(0), domain_of("N"), **AWKWARD | {"states": states})
+    assert set(states) <= set(texts(render(machine, ".svg")))
+
+
+@graphviz
+@pytest.mark.parametrize(("name", "start"), [("m.PNG", b"\x89PNG"), ("m.pdf", b"%PDF")])
+def test_the_extension_chooses_the_format(tmp_path, name, start):
+    load_transducer(ARBITER).save(tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_the_rejecting_states_of_a_specification_get_double_circles():
+    spec = parse(
+        "domain N\nregisters r\ninitial idle\nrejecting pending\nidle -> idle\n"
+        "idle -> pending do r := in\npending -> pending if out < r\nidle -> fail if out < in"
+    )
+    picture = picture_of(spec)
+    assert {node.name for node in picture.nodes if node.rejecting} == {"pending", "fail"}
+    assert [arrow.action for arrow in picture.arrows if arrow.action or arrow.mark] == ["↓r"]
+
+
+def test_a_rejecting_edge_is_marked_unless_its_state_says_so():
+    edges = ((0, TRUE, 0, False, ""), (0, Signal("a"), 1, True, "go"), (1, TRUE, 0, True, ""))
+    picture = picture_of(LabelledAutomaton("m", ("a",), (), ("p", "q"), (0,), edges))
+    assert [node.rejecting for node in picture.nodes] == [False, True]
+    assert [arrow.test for arrow in picture.arrows if arrow.mark] == ["go"]
+
+
+@graphviz
+def test_a_huge_graph_is_written_as_dot_but_not_laid_out(tmp_path):
+    machine = random_transducer(random.Random(0), None, states=tuple(map(str, range(200))))
+    machine.save(tmp_path / "m.dot")
+    with pytest.raises(InputError, match="too many for a readable picture"):
+        machine.save(tmp_path / "m.svg")
+    assert inline_svg(machine) is None
+    assert [path.name for path in tmp_path.iterdir()] == ["m.dot"]
+
+
+def test_without_graphviz_the_message_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(InputError, match="apt install graphviz"):
+        check_target("transducer", tmp_path / "m.svg", None)
+    assert list(load_transducer(ARBITER)._repr_mimebundle_()) == ["text/plain"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "domain", "words"),
+    [
+        ("transducer", "m.jsn", "N", "did you mean 'json'"),
+        ("transducer", "m", "N", "no extension"),
+        ("transducer", "missing/m.json", "N", "does not exist"),
+        ("transducer", "m.hoa", "N", "only Boolean signals"),
+        ("transducer", "m.aag", "eq", "only Boolean signals"),
+        ("transducer", "m.v", "prefix(2)", "no Verilog"),
+        ("automaton", "m.json", "N", "an automaton cannot be written as .json"),
+    ],
+)
+def test_an_unsuitable_target_is_refused_before_synthesis(tmp_path, kind, name, domain, words):
+    with pytest.raises(InputError, match=words):
+        check_target(kind, tmp_path / name, parse(ECHO.format(domain)))
+
+
+def test_a_machine_with_data_is_never_flattened_to_signals(tmp_path):
+    with pytest.raises(InputError, match="only Boolean signals"):
+        write(load_transducer(ARBITER), tmp_path / "m.aig")

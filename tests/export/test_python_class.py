@@ -1,0 +1,90 @@
+import random
+import subprocess
+import sys
+
+import pytest
+from export.machines import AWKWARD, domain_of, random_rounds, random_transducer
+
+from boundsynth._errors import InputError
+from boundsynth._export import render
+from boundsynth.domains._order import Order
+
+
+def instance(machine):
+    namespace = {}
+    exec(render(machine, ".py", name="my_machine"), namespace)
+    return namespace["MyMachine"]()
+
+
+def assert_runs_like_the_simulator(rng, machine):
+    exported = instance(machine)
+    for _ in range(2):
+        values, signals = random_rounds(rng, machine)
+        for step in machine.trace(values, signals):
+            assert exported.step(step.input, step.inputs) == (step.output, step.outputs)
+            assert (exported.state, exported.registers) == (step.target, step.registers)
+        exported.reset()
+
+
+@pytest.mark.parametrize("labels", [(), ("low", "high")])
+@pytest.mark.parametrize(
+    ("name", "constants"),
+    [
+        ("eq", ("-3",)),
+        ("N", ("2",)),
+        ("Z", ("-2", "3")),
+        ("Q", ("-1/2",)),
+        ("Q+", ("3/2",)),
+        ("N^2", ()),
+        ("Z^3", ()),
+        ("prefix(2)", ()),
+        ("clen(3)", ()),
+    ],
+)
+def test_the_class_runs_like_the_simulator(name, constants, labels):
+    rng = random.Random(name)
+    for k in (0, 1, 2, 2, 2, 3):
+        registers = ("r1", "r2", "r3")[:k]
+        machine = random_transducer(rng, domain_of(name, labels), constants, registers)
+        assert_runs_like_the_simulator(rng, machine)
+
+
+@pytest.mark.parametrize("domain", [domain_of("Q"), None])
+def test_awkward_names_stay_as_they_are(domain):
+    rng = random.Random(2)
+    assert_runs_like_the_simulator(rng, random_transducer(rng, domain, **AWKWARD))
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("N", -1), ("Z", 0.5), ("Q", "3"), ("N^2", (1,)), ("prefix(2)", "abc")]
+)
+def test_the_class_refuses_values_outside_the_domain(name, value):
+    with pytest.raises(ValueError, match="is not a value of"):
+        instance(random_transducer(random.Random(0), domain_of(name))).step(value)
+
+
+def test_the_class_refuses_unknown_or_misplaced_signals():
+    exported = instance(random_transducer(random.Random(0), None))
+    with pytest.raises(ValueError, match="not an input signal"):
+        exported.step(signals=["x"])
+    with pytest.raises(ValueError, match="signals="):
+        exported.step(["a"])
+
+
+@pytest.mark.parametrize(
+    ("stem", "name"), [("2-way", "Transducer2Way"), ("fraction", "TransducerFraction"), ("é", "É")]
+)
+def test_the_file_runs_with_the_standard_library_alone(tmp_path, stem, name):
+    path = tmp_path / f"{stem}.py"
+    random_transducer(random.Random(0), domain_of("Q"), ("1/2",)).save(path)
+    script = f"import runpy, sys; runpy.run_path(sys.argv[1])[{name!a}]().step(0.5)"
+    subprocess.run([sys.executable, "-I", "-S", "-c", script, path], check=True)
+
+
+def test_a_domain_written_in_python_is_refused():
+    class Reversed(Order):
+        def with_constants(self, names):
+            return self
+
+    with pytest.raises(InputError, match="written in Python"):
+        render(random_transducer(random.Random(0), Reversed("Z")), ".py")
