@@ -82,6 +82,10 @@ def _read(
                 "only a HOA automaton can be read as the forbidden behaviours, and this is not one",
                 "leave out --forbidden",
             )
+        elif _JSON.match(text):
+            from .bosy import read_bosy
+
+            spec = read_bosy(text, name)
         else:
             spec = read_ura(text, name, directory, domains)
     except InputError as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import bisect
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from .._errors import InputError, did_you_mean
@@ -12,6 +13,7 @@ from .._logic.formula import atoms_of
 from .._logic.tokens import Token
 from ..domains import Domain
 from ..domains._registry import domain_named, with_labels
+from .clauses import ClauseReader
 from .limits import MAX_COMPARISONS, too_many
 from .lint import automaton_remarks, format_remarks, never_rejects
 from .model import FAIL, Specification
@@ -33,10 +35,18 @@ def read_ura(
     domain = _domain(statements, directory, custom)
     reader = StepReader(domain, statements)
     steps = [reader.step(tokens) for tokens in statements.arrows]
+    clause_reader = ClauseReader(
+        domain,
+        statements.names("inputs", "outputs"),
+        statements.names("forall"),
+        statements.names("registers"),
+        partial(require_domain, statements),
+    )
+    clauses = [clause_reader.clause(f[0].word == "assume", f[1:]) for f in statements.formulas]
     _check_states(statements, steps)
     _check_comparisons(steps)
     spec = Specification(
-        domain=_with_constants(domain, reader.constants),
+        domain=_with_constants(domain, reader.constants | clause_reader.constants),
         inputs=statements.names("inputs"),
         outputs=statements.names("outputs"),
         registers=statements.names("registers", "forall"),
@@ -48,9 +58,15 @@ def read_ura(
     )
     guards = Satisfiability(spec.domain)
     remarks = automaton_remarks(statements, steps, guards)
+    if clauses:
+        from .formulas import with_formulas
+
+        spec, more = with_formulas(spec, clauses, guards)
+        remarks += more
     if never_rejects(spec, guards):
-        advice = "no run can reach 'fail' or keep returning to a rejecting state"
-        remarks.append((statements.initial[0], f"nothing can violate this specification: {advice}"))
+        place = clauses[-1].start if clauses else statements.initial[0]
+        why = ": no run can reach 'fail' or keep returning to a rejecting state" * (not clauses)
+        remarks.append((place, f"nothing can violate this specification{why}"))
     return replace(spec, warnings=format_remarks(name, remarks))
 
 
