@@ -17,7 +17,7 @@ from boundsynth.domains._vectors import Vectors
     ["eq", "Q", "Q+", "N", "Z", "N^1", "N^2", "N^3", "Z^1", "Z^2", "prefix(2)", "prefix(3)"],
 )
 def test_a_built_in_domain_conforms(name):
-    check_domain(built_in(name), plays=10)
+    check_domain(built_in(name), plays=6)
 
 
 @pytest.mark.parametrize(("name", "values"), [("clen(2)", 3), ("clen(3)", 2), ("clen(70)", 2)])

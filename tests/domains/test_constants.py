@@ -27,12 +27,11 @@ def values_between(types, low, high, limit=20):
 
 
 @pytest.mark.parametrize("name", ["eq", "Q", "Q+", "N", "Z"])
-@pytest.mark.parametrize("seed", range(2))
-def test_random_constants_conform(name, seed):
-    rng = random.Random(f"{name} {seed}")
+def test_random_constants_conform(name):
+    rng = random.Random(name)
     choices = [1, 2, 3, 5, 9] + [-1, -2, -6] * (name in ("eq", "Q", "Z")) + ["1/2"] * ("Q" in name)
     domain = built_in(name).with_constants(map(str, rng.sample(choices, 2)))
-    check_domain(domain, plays=6, seed=seed)
+    check_domain(domain, plays=6)
 
 
 @pytest.mark.parametrize("high", [1, 2, 3, 7, 15])

@@ -65,7 +65,7 @@ def test_long_plays_of_real_strings_have_their_exact_types(name):
         assert domain.select(lengths(longer), slots) == lengths(held)
 
 
-@pytest.mark.parametrize("name", ["prefix(2)", "clen(3)"])
+@pytest.mark.parametrize("name", ["prefix(3)", "clen(2)"])
 def test_z3_finds_strings_for_a_play_of_thirty_rounds(name):
     domain, rng = built_in(name), random.Random(2)
     known, held, literals = domain.select(domain.empty(), (-1, -1)), [ZERO, ZERO], []
