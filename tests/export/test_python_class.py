@@ -7,6 +7,7 @@ from export.machines import AWKWARD, domain_of, random_rounds, random_transducer
 
 from boundsynth._errors import InputError
 from boundsynth._export import render
+from boundsynth.domains import interpret
 from boundsynth.domains._order import Order
 
 
@@ -47,6 +48,23 @@ def test_the_class_runs_like_the_simulator(name, constants, labels):
         registers = ("r1", "r2", "r3")[:k]
         machine = random_transducer(rng, domain_of(name, labels), constants, registers)
         assert_runs_like_the_simulator(rng, machine)
+
+
+def test_a_users_definition_is_compiled_into_the_class():
+    spans = interpret(
+        "Q",
+        "start end",
+        universe="start <= end",
+        constants={"half": "start = 0 & end = 1/2"},
+        predicates={"x < y": "x.end < y.start", "inside(x, y)": "y.start <= x.start < y.end"},
+    )
+    pairs = interpret(spans, "a b", predicates={"near(x, y)": "inside(x.a, y.b) | x.b = half"})
+    by_first = interpret("prefix(2)", "a b", predicates={"x = y": "x.a = y.a"})
+    rng = random.Random(0)
+    for domain in (spans, pairs, by_first) * 3:
+        assert_runs_like_the_simulator(rng, random_transducer(rng, domain))
+    with pytest.raises(ValueError, match="is not a value"):
+        instance(random_transducer(rng, spans)).step((2, 1))
 
 
 @pytest.mark.parametrize("domain", [domain_of("Q"), None])

@@ -205,3 +205,11 @@ def test_choices_and_missing_edges_agree_with_trying_every_letter(unused):
                 read(text)
         else:
             assert sum(move[2] == "fail" for move in moves(read(text))) == targets.count(set())
+
+
+def test_a_condition_with_too_many_disjuncts_is_refused():
+    rabin = " | ".join(f"Fin({2 * n}) & Inf({2 * n + 1})" for n in range(16))
+    edges = " ".join(f"0 {{{n}}}" for n in range(32))
+    head = 'HOA: v1 Start: 0 AP: 5 "a" "b" "c" "d" "e" controllable-AP: 0'
+    with pytest.raises(InputError, match="parity automaton first"):
+        read(f"{head} Acceptance: 32 {rabin} --BODY-- State: 0 {edges} --END--")

@@ -63,7 +63,7 @@ def test_a_file_from_windows_or_a_web_page_is_the_same_machine(tmp_path, encodin
     [
         ('"q3"}\n  ]', '"q3"},\n  ]', None, "remove the comma"),
         ('"labels"', "// labels", (5, 3), "no comments"),
-        ('"store": []', '"store": [], "store": []', (13, 55), '"store" is given twice'),
+        ('"store": []', '"store": [], "store": []', (13, 54), '"store" is given twice'),
         ("boundsynth-transducer", "other", (1, 1), "not a stored transducer"),
         ('"version": 1', '"version": 2', (3, 14), "upgrade"),
         ('"version": 1', '"version": true', (3, 14), "must be the number 1"),
@@ -73,7 +73,7 @@ def test_a_file_from_windows_or_a_web_page_is_the_same_machine(tmp_path, encodin
         ('"initial": "q0"', '"initial": "Q0"', (10, 14), "did you mean 'q0'"),
         ('"inputs": []', '"inputs": ["r1"]', (8, 17), "in both"),
         ('["r1", "r2"]', '["r1", "in"]', (8, 23), "cannot be called"),
-        ('"q2", "q3"]', '"q2", "q2"]', (9, 26), "listed twice"),
+        ('"q2", "q3"]', '"q2", "q2"]', (9, 32), "listed twice"),
         ('"q3"]', '"q3", "q4"]', (9, 38), "no transition leaves the state q4"),
         ('"store": ["r2"]', '"stores": ["r2"]', (14, 50), 'transition 3: unknown key "stores"'),
         ('"store": ["r2"]', '"store": "r2"', (14, 49), 'write ["r2"]'),

@@ -3,21 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from .._logic.formula import Formula
-
-
-class Edge(NamedTuple):
-    """A plain tuple with these five items will do as well."""
-
-    source: int
-    guard: Formula
-    """Its leaves are signals. Sharing one object among equal guards makes writing faster."""
-    target: int
-    rejecting: bool
-    caption: str
-    """What a picture shows. If it is empty, the picture shows the guard."""
 
 
 @dataclass(frozen=True)
@@ -33,3 +20,8 @@ class LabelledAutomaton:
     state_names: tuple[str, ...]
     initial: tuple[int, ...]
     edges: tuple[tuple[int, Formula, int, bool, str], ...]
+    """Each is (source, guard, target, rejecting, caption).
+
+    The leaves of a guard are signals; sharing one object among equal guards makes writing faster.
+    A picture shows the caption, as "test | action" or just a test, or the guard if it is empty.
+    """

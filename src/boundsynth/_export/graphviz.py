@@ -33,7 +33,7 @@ class Arrow(NamedTuple):
     test: str
     action: str = ""
     mark: str = ""
-    """Set in bold after the action. An arrow that has one is drawn bold, apart from the others."""
+    """Set in bold after the action."""
 
 
 class Picture(NamedTuple):
@@ -45,8 +45,9 @@ class Picture(NamedTuple):
 
 def to_dot(picture: Picture) -> str:
     lines = [
-        "digraph {",
-        f'  graph [rankdir=LR, bgcolor=white, pad=0.15, nodesep=0.35, fontname="{_FONT}"]',
+        "digraph boundsynth {",
+        f"  graph [{_direction(picture)}]",
+        f'  graph [bgcolor=white, pad=0.15, nodesep=0.35, fontname="{_FONT}"]',
         f'  node [shape=circle, width=0.5, margin=0.03, fontname="{_FONT}", fontsize=13]',
         f'  edge [arrowhead=vee, arrowsize=0.8, fontname="{_FONT}", fontsize=12]',
     ]
@@ -55,18 +56,27 @@ def to_dot(picture: Picture) -> str:
         lines.append(f'  graph [label=<<br/>{legend}>, fontsize=11, fontcolor="#555555"]')
     for number, node in enumerate(picture.nodes):
         note = f'<br/><font point-size="10">{_escaped(node.note)}</font>' if node.note else ""
-        shape = ", shape=ellipse, margin=0.06" * (len(node.name) > 8)
+        shape = ", shape=box, style=rounded, margin=0.1" * (len(node.name) > 8)
         double = ", peripheries=2" * node.rejecting
-        lines.append(f"  {number} [label=<{_escaped(node.name) or ' '}{note}>{shape}{double}]")
+        lines.append(
+            f"  {number} [label=<{_wrapped(node.name, _LINE * 2 // 3)}{note}>{shape}{double}]"
+        )
     for number in picture.initial:
         lines.append(f'  start{number} [shape=none, label="", width=0, height=0]')
         lines.append(f"  start{number} -> {number}")
-    bundles: dict[tuple[int, int, bool], list[Arrow]] = {}
+    bundles: dict[tuple[int, int], list[Arrow]] = {}
     for arrow in picture.arrows:
-        bundles.setdefault((arrow.source, arrow.target, bool(arrow.mark)), []).append(arrow)
-    for (source, target, marked), arrows in bundles.items():
-        lines.append(f"  {source} -> {target} [label=<{_table(arrows)}>{', penwidth=2' * marked}]")
+        bundles.setdefault((arrow.source, arrow.target), []).append(arrow)
+    for (source, target), arrows in bundles.items():
+        lines.append(f"  {source} -> {target} [label=<{_table(arrows)}>]")
     return "\n".join([*lines, "}", ""])
+
+
+def _direction(picture: Picture) -> str:
+    """Left to right reads best, but dot then keeps no room beside the caption of a loop."""
+    room = 30 if len(picture.nodes) <= 2 else 8  # Characters. With two states, loops are outermost.
+    loops = (a.test + a.action + a.mark for a in picture.arrows if a.source == a.target)
+    return "rankdir=TB, ranksep=0.4" if any(len(text) > room for text in loops) else "rankdir=LR"
 
 
 def program() -> str:
@@ -124,9 +134,13 @@ def _table(arrows: Sequence[Arrow]) -> str:
 def _cell(text: str, colour: str, side: str) -> str:
     if not text.strip():
         return "<td></td>"
-    lines = textwrap.wrap(text, _LINE, break_long_words=False, break_on_hyphens=False)
-    content = f'<font color="{colour}">{"<br/>".join(map(_escaped, lines))}</font>'
+    content = f'<font color="{colour}">{_wrapped(text, _LINE)}</font>'
     return f'<td align="{side}" balign="{side}">{content}</td>'
+
+
+def _wrapped(text: str, width: int) -> str:
+    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    return "<br/>".join(map(_escaped, lines)) or " "
 
 
 def _escaped(text: str) -> str:

@@ -8,7 +8,7 @@ state enters them all. The runs stay the same.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from .._graph import adjacency, components
@@ -36,6 +36,10 @@ class Layer(NamedTuple):
     branches: list[Branch]
 
 
+class _MixedMarks(Exception):
+    pass
+
+
 def layers_of(
     automaton: LabelledAutomaton, bdd: Bdd
 ) -> tuple[list[list[Layer]], dict[int, Formula]]:
@@ -54,49 +58,67 @@ def layers_of(
 
     def layers(guards: dict[Effect, list[Formula]]) -> list[Layer]:
         effects = list(guards)
-        edges = {(diagrams[id(g)], i) for i, effect in enumerate(effects) for g in guards[effect]}
+        edges = sorted({(diagrams[id(g)], i) for i, e in enumerate(effects) for g in guards[e]})
         try:
-            classes = _classes(bdd, edges, max(_FEW_BRANCHES, 2 * len(edges)))
+            return [Layer(guards, _branches(bdd, edges, effects))]
         except TooLarge:
             parts = [effects[: len(effects) // 2], effects[len(effects) // 2 :]]
-        else:
-            branches = [_branch(f, [effects[i] for i in key]) for key, f in classes.items()]
-            if None not in branches:
-                return [Layer(guards, [branch for branch in branches if branch])]
+        except _MixedMarks:
             parts = [[e for e in effects if not e[1]], [e for e in effects if e[1]]]
         return [layer for part in parts for layer in layers({e: guards[e] for e in part})]
 
     return [layers(guards) for guards in leaving], known
 
 
-def _branch(letters: int, effects: Sequence[Effect]) -> Branch | None:
-    """None if no one mark fits all the effects."""
+def _branches(
+    bdd: Bdd, edges: Sequence[tuple[int, int]], effects: Sequence[Effect]
+) -> list[Branch]:
+    """The letters, divided by the effects that they enable. An edge is (diagram, effect's number).
+
+    Raises TooLarge if there are many more branches than edges.
+    """
+    nodes, node = bdd.nodes, bdd.node
+    limit = max(_FEW_BRANCHES, 2 * len(edges))
+    found: dict[int, Branch] = {}
+    known: dict[tuple[int, tuple[tuple[int, int], ...]], dict[int, int]] = {}
+
+    def split(enabled: int, rest: Sequence[tuple[int, int]]) -> dict[int, int]:
+        """The letters for each set of effects, given as a bit mask, that includes `enabled`."""
+        for f, number in rest:
+            if f == 1:
+                enabled |= 1 << number
+        undecided = tuple([edge for edge in rest if not enabled >> edge[1] & 1])
+        if not undecided:
+            if enabled not in found:
+                found[enabled] = _branch([e for i, e in enumerate(effects) if enabled >> i & 1])
+            return {enabled: 1}
+        classes = known.get((enabled, undecided))
+        if classes is None:
+            level = min([nodes[f][0] for f, _ in undecided])
+            if_false, if_true = [], []
+            for f, number in undecided:
+                top, f0, f1 = nodes[f]
+                if top != level:
+                    f0 = f1 = f
+                if f0:
+                    if_false.append((f0, number))
+                if f1:
+                    if_true.append((f1, number))
+            low, high = split(enabled, if_false), split(enabled, if_true)
+            classes = {key: node(level, low.get(key, 0), high.get(key, 0)) for key in high | low}
+            if len(classes) > limit:
+                raise TooLarge
+            known[enabled, undecided] = classes
+        return classes
+
+    classes = split(0, [edge for edge in edges if edge[0]])
+    return [found[enabled]._replace(letters=letters) for enabled, letters in classes.items()]
+
+
+def _branch(effects: Sequence[Effect]) -> Branch:
+    """A branch that is still without letters. Raises _MixedMarks if no one mark fits."""
     rejecting = {target for target, mark in effects if mark}
     # A plain edge beside a rejecting one to the same target adds no rejecting run.
     if rejecting and any(mark is False and target not in rejecting for target, mark in effects):
-        return None
-    return Branch(letters, frozenset(effects), frozenset(t for t, _ in effects), bool(rejecting))
-
-
-def _classes(bdd: Bdd, edges: Iterable[tuple[int, int]], limit: int) -> dict[frozenset[int], int]:
-    """For edges (diagram, number): each set of numbers that a letter enables, and those letters."""
-    nodes = bdd.nodes
-    known: dict[tuple[frozenset[int], tuple[tuple[int, int], ...]], dict[frozenset[int], int]] = {}
-
-    def split(sure: frozenset[int], rest: Sequence[tuple[int, int]]) -> dict[frozenset[int], int]:
-        sure = sure.union([number for f, number in rest if f == 1])
-        undecided = tuple([edge for edge in rest if edge[0] > 1 and edge[1] not in sure])
-        if not undecided:
-            return {sure: 1}
-        if (sure, undecided) not in known:
-            level = min([nodes[f][0] for f, _ in undecided])
-            halves = [(bdd.branches(f, level), number) for f, number in undecided]
-            low = split(sure, [(pair[0], number) for pair, number in halves])
-            high = split(sure, [(pair[1], number) for pair, number in halves])
-            both = {key: bdd.node(level, low.get(key, 0), high.get(key, 0)) for key in high | low}
-            if len(both) > limit:
-                raise TooLarge
-            known[sure, undecided] = both
-        return known[sure, undecided]
-
-    return split(frozenset(), sorted(edges))
+        raise _MixedMarks
+    return Branch(0, frozenset(effects), frozenset(t for t, _ in effects), bool(rejecting))

@@ -98,15 +98,11 @@ def _automaton(automaton: LabelledAutomaton) -> Picture:
     domain = Equality()
     plain = {source for source, _, _, rejecting, _ in automaton.edges if not rejecting}
     double = {source for source, *_ in automaton.edges} - plain
-    arrows = [
-        Arrow(
-            source,
-            target,
-            caption or format_guard(guard, domain, paper=True),
-            mark="●" if rejecting and source not in double else "",
-        )
-        for source, guard, target, rejecting, caption in automaton.edges
-    ]
+    arrows = []
+    for source, guard, target, rejecting, caption in automaton.edges:
+        test, _, action = (caption or format_guard(guard, domain, paper=True)).partition(" | ")
+        mark = "●" if rejecting and source not in double else ""
+        arrows.append(Arrow(source, target, test, action, mark))
     nodes = [Node(name, state in double) for state, name in enumerate(automaton.state_names)]
     legend = "● marks a rejecting transition" if any(arrow.mark for arrow in arrows) else ""
     return Picture(nodes, automaton.initial, list(dict.fromkeys(arrows)), legend)

@@ -12,7 +12,7 @@ from ..domains._equality import Equality
 from ..domains._labels import SAME_LABEL
 from .expressions import AND, COMPARISON, TIGHT, Syntax, Text, expression
 from .names import VerilogNames, verilog_identifier
-from .verilog_values import compared, layout_of
+from .verilog_values import MIRRORED, compared, layout_of
 
 
 def verilog_module(transducer: Transducer, name: str, width: int | None) -> str:
@@ -230,6 +230,8 @@ class _Module:
         if self.layout.components > 1 and operator not in ("==", "!="):
             return None
         left, right = map(self._term, atom.terms)
+        if atom.terms[1] == IN and isinstance(left, str):
+            return Text(f"{right} {MIRRORED[operator]} {left}", COMPARISON)
         return Text(compared(left, operator, right, self.layout.signed), COMPARISON)
 
     def _term(self, term: Term) -> str | Fraction:

@@ -13,6 +13,8 @@ from ..domains._labels import Labelled
 from ..domains._order import Order
 from ..domains._vectors import Vectors
 
+MIRRORED = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">=": "<="}
+
 DEFAULT_WIDTH = 32
 MAX_WIDTH = 65_536
 """The widest vector that the standard obliges a tool to support."""
@@ -65,8 +67,7 @@ def compared(left: str | Fraction, operator: str, right: str | Fraction, signed:
             less, equal = left < right, left == right
             holds = {"==": equal, "!=": not equal, "<": less, "<=": less or equal, ">=": not less}
             return f"1'b{holds[operator]:d}"
-        mirrored = {"<": ">", "<=": ">=", ">=": "<="}.get(operator, operator)
-        return compared(right, mirrored, left, signed)
+        return compared(right, MIRRORED[operator], left, signed)
     if isinstance(right, str):
         return f"{left} {operator} {right}"
     if operator in ("==", "!=") and right.denominator != 1:

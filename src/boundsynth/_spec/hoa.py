@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Mapping, Sequence
 
 from .._errors import InputError
 from .._logic.cubes import TooLarge
 from .._logic.formula import TRUE, negate
 from ..domains._equality import Equality
-from .acceptance import Arc, prioritise
+from .acceptance import MAX_DISJUNCTS, Arc, prioritise
 from .hoa_body import MAX_TRANSITIONS, State, read_body
 from .hoa_boolean import Mistake
 from .hoa_choices import DETERMINISE, Choices
@@ -18,12 +19,19 @@ from .model import FAIL, Specification, Transition
 
 def read_hoa(text: str, name: str, forbidden: bool) -> Specification:
     """The specification that allows the automaton's words, or with `forbidden` all others."""
+    # Reading makes no garbage cycles, and looking for them takes half the time on a large file.
+    pause = len(text) > 1 << 20 and gc.isenabled()
+    if pause:
+        gc.disable()
     try:
         return _specification(text, name, forbidden)
     except Mistake as mistake:
         line = text.count("\n", 0, mistake.offset) + 1
         column = mistake.offset - text.rfind("\n", 0, mistake.offset)
         raise InputError(mistake.cause, mistake.hint, name, line, column) from None
+    finally:
+        if pause:
+            gc.enable()
 
 
 def _specification(text: str, name: str, forbidden: bool) -> Specification:
@@ -39,8 +47,8 @@ def _specification(text: str, name: str, forbidden: bool) -> Specification:
     except TooLarge:
         raise Mistake(
             header.condition_offset,
-            f"with priorities in place of this condition the automaton would be too large "
-            f"(the limit is {MAX_TRANSITIONS:,} edges)",
+            "with priorities in place of this condition the automaton would be too large: "
+            f"the limits are {MAX_DISJUNCTS:,} disjuncts and {MAX_TRANSITIONS:,} edges",
             "convert it to a parity automaton first (with Spot: autfilt --parity)",
         ) from None
     names = _names(numbers, states, copies)

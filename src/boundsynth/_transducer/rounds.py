@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from .._errors import InputError
 from .._logic.printing import format_name
+from ..domains._strings import Strings
 from .model import Transducer
 from .simulation import Step, true_signals
 from .text import aligned
@@ -139,7 +140,9 @@ def _unquoted(name: str) -> str:
 
 
 def _value(transducer: Transducer, text: str) -> Any:
-    if not text or _unquoted(text) in transducer.inputs:
+    # A string may happen to spell a signal's name. In eq that is far more likely a slip.
+    named = _unquoted(text) in transducer.inputs and not isinstance(transducer.domain, Strings)
+    if not text or named:
         example = "+".join(["0", *map(format_name, transducer.inputs[:1])])
         raise InputError("the input value is missing", f"put it first, as in {example}")
     crowded = re.fullmatch(r"[^\s,;()\[\]\"]+([\s,;]+[^\s,;()\[\]\"]+)*[\s,;]*", text)
@@ -149,7 +152,7 @@ def _value(transducer: Transducer, text: str) -> Any:
     except InputError as error:
         raise InputError(error.cause, _SYNTAX if crowded else error.hint) from None
     # In eq any word is a value, so "3 7" or "3:req" would pass for one.
-    if value == text and (crowded or text.rpartition(":")[2] in transducer.inputs):
+    if value == text and (crowded or text.partition(":")[2] in transducer.inputs):
         raise InputError(f"'{text}' is not one value", _SYNTAX)
     return value
 

@@ -18,7 +18,7 @@ from .._logic.formula import (
     negate,
     terms_of,
 )
-from .._logic.printing import format_guard, format_name
+from .._logic.printing import format_guard, format_name, format_term
 from ..domains._satisfy import Query
 from .model import Transducer
 
@@ -127,7 +127,7 @@ class _Cases:
             true = witness.signals
             terms = terms_of(formulas)
             for name in filter(terms.__contains__, variables):
-                parts.append(f"{format_name(name)} = {machine.domain.show(witness.values[name])}")
+                parts.append(f"{format_term(name)} = {machine.domain.show(witness.values[name])}")
         else:
             chosen = self.bdd.example(diagram)
             true = frozenset(name for name in machine.inputs if chosen.get(Signal(name)))
