@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -96,6 +97,9 @@ class Scope:
     def term(self, node: Node) -> Term:
         token = node.token
         if node.kind == "number":
+            if re.fullmatch(r"-?[1-9][0-9]{0,2}\.000", token.text):
+                whole = token.text.removesuffix(".000")
+                raise token.error(f"{token} is ambiguous", f"write {whole} or {whole}000")
             try:
                 return self._constant(self.domain.constant(token.text), token)
             except InputError as error:

@@ -60,6 +60,7 @@ ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "t": "\t", "r": "\r"}
 _ADVICE = {
     '"“„': "close the quotes on the same line",
     "?\ufffd": "a symbol may have been lost on saving: type it in ASCII, or save as UTF-8",
+    "\x1b": "this starts a terminal's colour code: save the text without colours",
     ";": "put each statement on its own line, and commas between assignments",
     "[]{}": "group with round parentheses, and list names without brackets",
     "'‘’`": "names are quoted with double quotes",

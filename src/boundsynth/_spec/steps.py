@@ -58,8 +58,10 @@ class StepReader(Scope):
         hint = "a transition is 'p -> q if GUARD do r := in', with one target"
         if cursor.peek().word == "if":
             cursor.take()
-            guard = self.guard(self.parse(cursor))
-            hint = "join conditions with &, |, -> or <->, and start assignments with 'do'"
+            syntax = self.parse(cursor)
+            if cursor.peek().word != "do":
+                expect_end(cursor, "join conditions with & or |, and put 'do' before assignments")
+            guard = self.guard(syntax)
         assignments: dict[str, Term] = {}
         if cursor.peek().word == "do":
             cursor.take()
