@@ -83,7 +83,7 @@ class Goal:
 def register_range(spec: Specification, k: int | range | tuple[int, int] | None) -> range:
     least = int(spec.output_reader is not None)
     if k is None:
-        return range(least, len(spec.registers) + 3)
+        return range(least, len(spec.registers) + 3 if spec.reads_data else 1)
     ends = (k.start, k.stop - 1) if isinstance(k, range) and k.step == 1 else k
     first, last = ends if isinstance(ends, tuple) and len(ends) == 2 else (ends, ends)
     if type(first) is not int or type(last) is not int or not 0 <= first <= last <= MAX_REGISTERS:

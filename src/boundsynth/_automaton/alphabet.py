@@ -26,7 +26,7 @@ class View:
     sorted: the normal form that is enough for realizability, though not for the least size.
     """
     fresh: bool = False
-    """The input never equals a constant or a register, which restricts the environment."""
+    """The input is new, and above all else if there is an order. It restricts the environment."""
     blind: bool = False
     """All tests are one letter, which restricts the transducer."""
 
@@ -59,9 +59,19 @@ class Alphabet:
             self._numbers[visible] = self._add(visible)
         return self._numbers[visible]
 
+    def met(self, visible: object) -> int | None:
+        """The number of a type's test, if the product has come across it."""
+        return self._numbers.get(visible)
+
+    def is_fresh(self, visible: object) -> bool:
+        domain = self.vocabulary.domain
+        others = range(-len(domain.constants), self.k)
+        if "<" in domain.predicates:
+            return all(self.types.holds(visible, "<", (slot, self.k)) for slot in others)
+        return not any(self.types.holds(visible, "=", (slot, self.k)) for slot in others)
+
     def _add(self, visible: object) -> int:
-        others = range(-len(self.vocabulary.domain.constants), self.k)
-        if self.view.fresh and any(self.types.holds(visible, "=", (self.k, s)) for s in others):
+        if self.view.fresh and not self.is_fresh(visible):
             return -1
         number = self.tests(0 if self.view.blind else self.vocabulary.test(self.types, visible))
         if number == len(self.examples):

@@ -35,6 +35,8 @@ class Automaton:
     move: Array
     target: Array
     rejecting: Array
+    conflicts: Array | None = None
+    """A hint, if any: rows (p, q) of states that no correct machine meets in one of its own."""
 
     @property
     def letters(self) -> int:
@@ -114,6 +116,18 @@ def with_edges(
     )
 
 
+def beside(
+    automaton: Automaton, states: int, source: Array, move: Array, target: Array
+) -> Automaton:
+    """Run a safety automaton as well. Its states are FAIL, the initial state 1, and so on."""
+    a, shift = automaton, automaton.states - 1
+    target = np.where(target == FAIL, FAIL, target + shift)
+    added = (source + shift, move, target, np.zeros(len(move), dtype=bool))
+    columns = zip((a.source, a.move, a.target, a.rejecting), added, strict=True)
+    both = replace(a, states=shift + states, initial=(*a.initial, a.states))
+    return with_edges(both, *map(np.concatenate, columns))
+
+
 def keep_edges(automaton: Automaton, keep: Array) -> Automaton:
     a = automaton
     return replace(
@@ -139,5 +153,8 @@ def rename_states(automaton: Automaton, name: Array) -> Automaton:
     a = automaton
     a = keep_edges(a, (name[a.source] > FAIL) & (name[a.target] >= 0))
     initial = tuple(sorted({int(name[state]) for state in a.initial if name[state] >= 0}))
-    a = replace(a, states=int(name.max()) + 1, initial=initial)
+    conflicts = None if a.conflicts is None else name[a.conflicts]
+    if conflicts is not None:
+        conflicts = conflicts[(conflicts > FAIL).all(axis=1)]
+    a = replace(a, states=int(name.max()) + 1, initial=initial, conflicts=conflicts)
     return with_edges(a, name[a.source], a.move, name[a.target], a.rejecting)

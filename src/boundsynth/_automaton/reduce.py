@@ -11,7 +11,7 @@ import numpy as np
 
 from .._arrays import Array, distinct_rows, ints, number_rows, run_starts
 from .._graph import reachable
-from .finite import FAIL, Automaton, keep_edges, keep_moves, rename_states, successor_lists
+from .finite import FAIL, Automaton, Machine, keep_edges, keep_moves, rename_states, successor_lists
 
 _ROUNDS = 48
 """Fixed points are given up after this many passes, so that long chains cost linear time."""
@@ -121,6 +121,20 @@ def shrink(automaton: Automaton) -> Automaton:
     return quotient(trim(automaton))
 
 
-def reduce(automaton: Automaton) -> Automaton:
-    """All the reductions."""
-    return trim(drop_dominated_moves(shrink(merge_doomed(automaton))))
+def reduce_states(automaton: Automaton) -> Automaton:
+    """The reductions that keep exactly the same machines correct."""
+    return shrink(merge_doomed(automaton))
+
+
+def reduce_moves(automaton: Automaton) -> Automaton:
+    """The reductions that only keep some correct machine of each size."""
+    return trim(drop_dominated_moves(automaton))
+
+
+def lift(machine: Machine, reduced: Automaton, original: Automaton) -> Machine:
+    """The same machine, with its moves numbered as in the automaton that has more of them."""
+    actions = int(original.action.max()) + 1
+    key = original.letter * actions + original.action
+    order = np.argsort(key)
+    wanted = (reduced.letter * actions + reduced.action)[machine.move]
+    return Machine(order[np.searchsorted(key[order], wanted)], machine.successor)

@@ -62,6 +62,8 @@ def signals_of(spec: Specification, violations: Violations, reduce: bool) -> Sig
     compared = tuple(dict.fromkeys(seen))
     classes = _classes(bdd, compared, spec.inputs, reduce, strongest=True)
     fixed = _classes(bdd, compared, spec.outputs, reduce, strongest=False) if spec.moore else None
+    if reduce and len(classes) <= _MAX_COMPARED:
+        classes = [_widened(bdd, inputs, compared, spec.inputs) for inputs in classes]
     valuations: Numbering[frozenset[str]] = Numbering()
     moves = []
     for index, inputs in enumerate(classes):
@@ -71,6 +73,16 @@ def signals_of(spec: Specification, violations: Violations, reduce: bool) -> Sig
             rest = {g: bdd.assign(f, chosen) for g, f in zip(guards, left, strict=True)}
             moves.append(SignalMove(index, valuations(outputs.true), outputs.region, rest))
     return Signals(tuple(classes), tuple(valuations.items), tuple(moves))
+
+
+def _widened(
+    bdd: Bdd, inputs: SignalClass, guards: tuple[int, ...], names: Sequence[str]
+) -> SignalClass:
+    """The class with every input that it can stand for. Overlaps leave room for short guards."""
+    kept = {Signal(name) for name in names}
+    pairs = zip(guards, inputs.guards, strict=True)
+    region = bdd.all_of(bdd.for_all(bdd.ite(guard, left, 1), kept) for guard, left in pairs)
+    return SignalClass(region, inputs.true, inputs.guards)
 
 
 def _valuation(names: Sequence[str], true: frozenset[str]) -> dict[Leaf, bool]:
@@ -111,7 +123,10 @@ def _absorb(bdd: Bdd, kept: SignalClass, other: SignalClass) -> SignalClass:
 
 
 def _extremes(bdd: Bdd, classes: list[SignalClass], strongest: bool) -> list[SignalClass]:
-    """The classes that enable the most edges, or the fewest, each with those that it replaces."""
+    """The inputs that enable the most edges, each with those it replaces; or the fewest outputs."""
+
+    def absorb(kept: SignalClass, other: SignalClass) -> SignalClass:
+        return _absorb(bdd, kept, other) if strongest else kept
 
     def replaces(kept: SignalClass, other: SignalClass) -> bool:
         less, more = (other, kept) if strongest else (kept, other)
@@ -121,13 +136,13 @@ def _extremes(bdd: Bdd, classes: list[SignalClass], strongest: bool) -> list[Sig
     for new in classes:
         for index, old in enumerate(extremes):
             if replaces(old, new):
-                extremes[index] = _absorb(bdd, old, new)
+                extremes[index] = absorb(old, new)
                 break
         else:
             others = []
             for old in extremes:
                 if replaces(new, old):
-                    new = _absorb(bdd, new, old)
+                    new = absorb(new, old)
                 else:
                     others.append(old)
             extremes = [*others, new]

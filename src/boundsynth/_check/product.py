@@ -104,11 +104,19 @@ class Product:
         if self._budget < 0:
             raise OutOfBudget
 
+    def _extend(self, shorter: Sequence[object]) -> list[object]:
+        longer = []
+        for known in shorter:
+            for extended in self.types.extend(known):
+                self.spend()
+                longer.append(extended)
+        return longer
+
     def _initial(self) -> Iterator[Node]:
         spec, types, zero = self.spec, self.types, self._own[ZERO]
         choices = [types.empty()]
         for _ in spec.forall:
-            choices = [longer for shorter in choices for longer in types.extend(shorter)]
+            choices = self._extend(choices)
         theirs = [spec.forall.index(r) if r in spec.forall else zero for r in spec.registers]
         slots = (*[zero] * (len(self.held) - len(theirs)), *theirs)
         state = self.transducer.initial if self.transducer else ""
@@ -131,9 +139,9 @@ class Product:
         """Each way to read a value: the extended type, a rule's index, and on which signals."""
         types = self.types
         if self.transducer is None:
-            options = list(types.extend(known))
+            options = self._extend([known])
             if self.spec.output_reader:
-                options = [both for one in options for both in types.extend(one)]
+                options = self._extend(options)
             return [(extended, -1, 1) for extended in options]
         guards = self._rules[state]
         asked = [(a.predicate, tuple(self._own[term] for term in a.terms)) for a in guards.atoms]

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
 from .._automaton.alphabet import Alphabet
+from .._automaton.signals import Signals
 from .._graph import Numbering
 from .._logic.bdd import Bdd
-from .._logic.formula import FALSE, Formula
+from .._logic.formula import FALSE, Formula, Signal
 from .._spec.model import Specification
 from .._transducer.liveness import live_registers
 from .._transducer.model import Rule, Transducer
 from .guards import guards_of
-from .table import Behaviour, Table
+from .table import Behaviour, Choices, Table
 
 
 def rule_of(
@@ -33,6 +35,28 @@ def transducer_of(
     return Transducer(spec.domain, spec.inputs, spec.outputs, registers, states, "q0", tuple(rules))
 
 
+def _completed(choices: Choices, signals: Signals, bdd: Bdd, outputs: Sequence[str]) -> Choices:
+    """Give a row to each class of inputs that has none.
+
+    Any action will do there, but not any output signals: the automaton has no edges for the
+    valuations that were dropped as worse than others.
+    """
+    behaviours, rows = list(choices.behaviours), dict(choices.rows)
+    for inputs, group in itertools.groupby(signals.moves, lambda move: move.inputs):
+        if inputs not in rows:
+            moves = list(group)
+            known = bdd.any_of(move.region for move in moves)
+            mask = sum(
+                bdd.assign(known, {Signal(name): name in does.signals for name in outputs}) << index
+                for index, does in enumerate(behaviours)
+            )
+            rows[inputs] = {0: mask or 1 << len(behaviours)}
+            if not mask:
+                first = signals.valuations[moves[0].valuation]
+                behaviours.append(behaviours[0]._replace(signals=first))
+    return Choices(behaviours, rows)
+
+
 def assemble(
     spec: Specification, registers: tuple[str, ...], alphabet: Alphabet, bdd: Bdd, table: Table
 ) -> Transducer:
@@ -42,8 +66,9 @@ def assemble(
     names(0)
     rules = []
     for name, state in enumerate(names.items):
-        for index, guard in guards_of(table[state], alphabet.vocabulary, bdd, regions).items():
-            does = table[state].behaviours[index]
+        choices = _completed(table[state], alphabet.signals, bdd, spec.outputs)
+        for index, guard in guards_of(choices, alphabet.vocabulary, bdd, regions).items():
+            does = choices.behaviours[index]
             if guard != FALSE:
                 does = does._replace(target=names(does.target))
                 rules.append(rule_of(spec, registers, name, guard, does))

@@ -24,19 +24,26 @@ _MOST_TYPES = 2000
 def guards_of(
     choices: Choices, vocabulary: Vocabulary, bdd: Bdd, regions: Sequence[int]
 ) -> dict[int, Formula]:
-    """The guard of each behaviour that gets one. `regions` has each class of inputs."""
-    cases: dict[int, list[int]] = {}
+    """The guard of each behaviour, false if it is not needed. `regions` has each class of inputs."""
+    fits = [0] * len(choices.behaviours)
     for inputs, region in enumerate(regions):
-        for behaviour, tests in _decide(choices.rows.get(inputs, {0: 1}), vocabulary, bdd):
-            cases.setdefault(behaviour, []).append(bdd.both(region, tests))
-    diagrams = {behaviour: bdd.any_of(parts) for behaviour, parts in sorted(cases.items())}
-    asked = [bdd.leaves[level] for level in bdd.support(diagrams.values())]
+        for behaviours, tests in _decide(choices.rows[inputs], vocabulary, bdd):
+            for index in behaviours:
+                fits[index] = bdd.either(fits[index], bdd.both(region, tests))
+    asked = [bdd.leaves[level] for level in bdd.support(fits)]
     care = _possible(bdd, vocabulary.domain, [leaf for leaf in asked if isinstance(leaf, Atom)])
-    return {behaviour: formula_of(bdd, f, care) for behaviour, f in diagrams.items()}
+    later = [*itertools.accumulate(reversed(fits), bdd.either, initial=0)][-2::-1]
+    guards, left = {}, 1
+    for index, (fit, others) in enumerate(zip(fits, later, strict=True)):
+        # It must take what no later behaviour can, and may take what no earlier one has.
+        needed, allowed = bdd.without(left, others), bdd.both(left, fit)
+        guards[index] = formula_of(bdd, needed, bdd.both(care, bdd.ite(allowed, needed, 1)))
+        left = bdd.without(left, bdd.of(guards[index]))
+    return guards
 
 
-def _decide(rows: dict[Test, int], vocabulary: Vocabulary, bdd: Bdd) -> list[tuple[int, int]]:
-    """The leaves of a greedy decision tree, as (behaviour, diagram of the path)."""
+def _decide(rows: dict[Test, int], vocabulary: Vocabulary, bdd: Bdd) -> list[tuple[list[int], int]]:
+    """The leaves of a greedy decision tree: the behaviours that will do, and the path."""
 
     def columns(masks: Iterable[int], width: int) -> list[int]:
         return [
@@ -62,9 +69,8 @@ def _decide(rows: dict[Test, int], vocabulary: Vocabulary, bdd: Bdd) -> list[tup
     pending = [((1 << len(rows)) - 1, 1)]
     while pending:
         part, path = pending.pop()
-        behaviour = next((b for b, covered in enumerate(will_do) if not part & ~covered), None)
-        if behaviour is not None:
-            leaves.append((behaviour, path))
+        if behaviours := [b for b, covered in enumerate(will_do) if not part & ~covered]:
+            leaves.append((behaviours, path))
             continue
         splitting = (bit for bit, holds in enumerate(true) if part & holds and part & ~holds)
         _, bit = min((price(part, bit), bit) for bit in splitting)
@@ -115,7 +121,7 @@ def formula_of(bdd: Bdd, f: int, care: int = 1) -> Formula:
             found.append((1.5 * sum(map(len, cover)), negate(written(cover))))
         if found:
             return min(found, key=lambda candidate: candidate[0])[1]
-    level, low, high = bdd.nodes[f]
+    level, low, high = bdd.nodes[f]  # Not a constant, or one of its covers would have been empty.
     leaf = bdd.leaves[level]
     halves = ((leaf, high), (negate(leaf), low))
     return disjoin(conjoin([side, formula_of(bdd, rest, care)]) for side, rest in halves)

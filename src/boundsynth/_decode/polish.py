@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._arrays import Array, ints
+from .._arrays import Array, distinct, ints
 from .._automaton.alphabet import Alphabet
 from .._automaton.finite import Automaton, Machine
+from ..encodings._cnf import OutOfConflicts
 from ..encodings._protocol import DEFAULT_SAT_SOLVER, Settings
 from ..encodings._sat import SatBinary
 
 _CONFLICTS = 1000
-_MOST_TRANSITIONS = 64
+_LARGEST_COUNTER = 8000
 
 
 class _Polisher:
@@ -25,27 +26,35 @@ class _Polisher:
 
     def demand(self, literal: int) -> bool:
         """Make a literal true for good, if a machine can soon be found that allows it."""
-        met = self.encoding.satisfiable([*self.assumptions, literal], _CONFLICTS)
+        try:
+            met = self.encoding.satisfiable([*self.assumptions, literal], _CONFLICTS)
+        except OutOfConflicts:
+            met = False
         if met:
             self.machine = self.runs.machine(self.size)
         self.cnf.add(literal if met else -literal)
-        return bool(met)
+        return met
 
-    def fewer_transitions(self) -> None:
+    def fewer_transitions(self, known: int) -> None:
         a, cnf = self.encoding.automaton, self.cnf
         meanings, meaning = np.unique(a.action, return_inverse=True)
         used = cnf.fresh(self.size, self.size, len(meanings))
         for (t, u), goes in self.runs.successor.items():
             cnf.add(-self.runs.move[t], -goes[a.letter], used[t, u][meaning])
 
-        def count() -> int:
-            kinds = meaning[self.machine.move] * self.size + self.machine.successor
-            return sum(len(set(row)) for row in kinds.tolist())
-
-        exceeds = self._counter(used.ravel(), min(count(), _MOST_TRANSITIONS))
-        for most in range(self.size, len(exceeds)):
-            if self.demand(-int(exceeds[most])):
+        exceeds = self._counter(used.ravel(), known + 1)
+        # Each success shows its own count, so only the last call has to fail.
+        while self.transitions() > self.size:
+            if not self.demand(-int(exceeds[min(self.transitions() - 1, known)])):
                 break
+        if self.transitions() <= known:
+            self.cnf.add(-exceeds[self.transitions()])
+
+    def transitions(self) -> int:
+        kinds = (
+            self.encoding.automaton.action[self.machine.move] * self.size + self.machine.successor
+        )
+        return sum(len(set(row)) for row in kinds.tolist())
 
     def _counter(self, literals: Array, width: int) -> Array:
         """Sinz's (2005) sequential counter. Result j holds if more than j literals do."""
@@ -82,14 +91,23 @@ class _Polisher:
         return self.demand(literal)
 
 
-def polish(alphabet: Alphabet, automaton: Automaton, size: int) -> Machine | None:
-    """None if no machine turns up within the budget. Every test must have all its moves."""
-    encoding = SatBinary(automaton, Settings(DEFAULT_SAT_SOLVER, symmetry=False))
-    assumptions = encoding.attempt(size, 5 * _CONFLICTS)
-    if assumptions is None:
+def polish(alphabet: Alphabet, automaton: Automaton, size: int, known: int) -> Machine | None:
+    """A machine with at most `known` transitions, if one turns up within the budget.
+
+    Every test must have all its moves.
+    """
+    if size * size * len(distinct(automaton.action)) * known > _LARGEST_COUNTER:
         return None
+    encoding = SatBinary(automaton, Settings(DEFAULT_SAT_SOLVER, symmetry=False))
+    try:
+        assumptions = encoding.attempt(size, 2 * _CONFLICTS)
+    except OutOfConflicts:
+        return None
+    assert assumptions is not None
     polisher = _Polisher(encoding, assumptions, size)
-    polisher.fewer_transitions()
+    polisher.fewer_transitions(known)
+    if polisher.transitions() > known:
+        return None
     if len(alphabet.tests) > 1:
         polisher.fewer_questions(alphabet)
     return polisher.machine

@@ -7,6 +7,7 @@ construction remembers. An odd priority is a sign that some run rejects.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -22,6 +23,13 @@ WON: Position = (0, None)
 LOST: Position = (1 << FAIL, None)
 
 
+def _members(states: int) -> Iterator[int]:
+    while states:
+        state = states.bit_length() - 1
+        states ^= 1 << state
+        yield state
+
+
 class Images:
     """The successors of sets of states, for each move that has any."""
 
@@ -29,7 +37,7 @@ class Images:
         self._automaton = automaton
         self._first = np.searchsorted(automaton.source, np.arange(automaton.states + 1)).tolist()
         self._row = cache(self._row_of)
-        self.of = cache(self._of)
+        self.of = cache(self.once)
 
     def _row_of(self, state: int, kind: str) -> dict[int, int]:
         a = self._automaton
@@ -43,12 +51,14 @@ class Images:
             row[move] = row.get(move, 0) | 1 << target
         return row
 
-    def _of(self, states: int, kind: str) -> dict[int, int]:
+    def effort(self, states: int) -> int:
+        """How many edges leave a set of states."""
+        return sum(self._first[state + 1] - self._first[state] for state in _members(states))
+
+    def once(self, states: int, kind: str) -> dict[int, int]:
         """Along "all" edges, the "counted" ones, or the "rejecting" ones among those."""
         image: dict[int, int] = {}
-        while states:
-            state = states.bit_length() - 1
-            states ^= 1 << state
+        for state in _members(states):
             for move, targets in self._row(state, kind).items():
                 image[move] = image.get(move, 0) | targets
         return image
@@ -58,8 +68,7 @@ class Determinisation(ABC):
     def __init__(self, automaton: Automaton, images: Images) -> None:
         self.automaton, self.images = automaton, images
 
-    def start(self) -> Position:
-        reached = sum(1 << state for state in self.automaton.initial)
+    def start(self, reached: int) -> Position:
         return self._end(reached) or (reached, self._first_memory())
 
     def steps(self, position: Position) -> dict[int, Step]:

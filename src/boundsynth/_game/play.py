@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 from .._automaton.finite import FAIL, Automaton
@@ -71,8 +72,8 @@ class Game:
         self.nodes: dict[Position, int] = {WON: self._won, LOST: self._lost}
         self._shared: dict[tuple[int, int, tuple[int, ...]], int] = {}
         self._unexplored: dict[int, Position] = {}
-        self.start = self._position(rules.start())
-        self.solution = self._solve()
+        self.start = self._position(rules.start(sum(1 << state for state in a.initial)))
+        self._steps = 0
 
     def _position(self, position: Position) -> int:
         node = self.nodes.get(position)
@@ -117,9 +118,21 @@ class Game:
 
     def _explore(self, node: int) -> None:
         steps = self.rules.steps(self._unexplored.pop(node))
+        self._steps += len(steps) + 1
         self.arena.successors[node] = tuple(dict.fromkeys(o[0] for o in self._options(steps)))
 
-    def _solve(self) -> parity.Solution:
+    def lost_from(self, starts: list[int], steps: int) -> list[bool]:
+        """For each set of states, whether about that many steps show it to be lost."""
+        nodes = [self._position(self.rules.start(states)) for states in starts]
+        while self._unexplored and self._steps < steps:
+            for node in list(self._unexplored):
+                if self._steps < steps:
+                    self._explore(node)
+        winner = parity.solve(self.arena).winner
+        return [winner[node] == ENVIRONMENT for node in nodes]
+
+    @cached_property
+    def solution(self) -> parity.Solution:
         """Count unexplored positions as won, and explore those that the system relies on."""
         arena = self.arena
         while True:
@@ -144,7 +157,7 @@ class Game:
             if not relied_on:
                 return solution
             # Growing by a fixed share keeps the time for solving in step with that for exploring.
-            for node in list(self._unexplored)[: max(0, explored // 8 - relied_on)]:
+            for node in list(self._unexplored)[: max(0, explored // 2 - relied_on)]:
                 self._explore(node)
 
     @property
@@ -205,12 +218,17 @@ class Game:
         return EnvironmentStrategy(states)
 
 
+def rules_for(automaton: Automaton, images: Images) -> Determinisation:
+    weak = automaton.rejecting[automaton.counted].all()
+    return (Breakpoints if weak else SafraTrees)(automaton, images)
+
+
 def play(automaton: Automaton) -> Game:
     """Solve the cheapest game that decides: safety first, then breakpoints or Safra trees."""
     images = Images(automaton)
-    counted = automaton.rejecting[automaton.counted]
-    if not len(counted) or (automaton.target == FAIL).any():
+    safety = not automaton.counted.any()
+    if safety or (automaton.target == FAIL).any():
         game = Game(Subsets(automaton, images))
-        if not game.won or not len(counted):
+        if safety or not game.won:
             return game
-    return Game((Breakpoints if counted.all() else SafraTrees)(automaton, images))
+    return Game(rules_for(automaton, images))

@@ -6,7 +6,7 @@ tool are small, and a BDD package would cost more to import than they cost to bu
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from .formula import And, Atom, Formula, Leaf, Not, Or, Signal
 
@@ -138,6 +138,21 @@ class Bdd:
             return done[g]
 
         return walk(f) if f > 1 else f
+
+    def for_all(self, f: int, kept: Container[Leaf]) -> int:
+        """Where `f` holds whatever the leaves outside `kept` are."""
+        done = {0: 0, 1: 1}
+
+        def walk(g: int) -> int:
+            if g not in done:
+                level, low, high = self.nodes[g]
+                halves = (walk(low), walk(high))
+                done[g] = (
+                    self.node(level, *halves) if self.leaves[level] in kept else self.both(*halves)
+                )
+            return done[g]
+
+        return walk(f)
 
     def support(self, diagrams: Iterable[int]) -> list[int]:
         """The levels on which some diagrams depend, from the top."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
-from .._automaton.reduce import reduce
+from .._automaton.reduce import reduce_states
 from .._check.annotation import annotation_of
 from .._check.emptiness import Run, examine
 from .._errors import InternalError
@@ -16,10 +17,10 @@ from .._files import write_atomically
 from .._runtime.log import Log
 from .._spec.model import Specification
 from .._transducer.model import Transducer
-from ..encodings._protocol import DEFAULT_SAT_SOLVER, Settings
-from ..encodings._sat import SatBinary
+from ..encodings._protocol import DEFAULT_SAT_SOLVER
 from .ladder import Ladder, Rung
 from .options import Options
+from .solving import Solving
 
 
 def refutation(dimacs: str) -> str:
@@ -49,9 +50,12 @@ def certify(
         files = {"annotation.json": json.dumps(annotation_of(product)) + "\n"}
         if refuting is not None:
             size = len(transducer.states) - 1
-            built = Ladder(spec, transducer.k, options, log).build(refuting, reduce)
-            settings = Settings(DEFAULT_SAT_SOLVER, options.uses("symmetry"))
-            dimacs = SatBinary(built.automaton, settings).constraints(size)
+            # Whichever encoding refuted the size, the proof is for the default's formula.
+            options = replace(Options(), without=options.without - {"incremental"})
+            built = Ladder(spec, transducer.k, options, log).build(refuting, reduce_states)
+            solving = Solving(built, options, log)
+            solving.solve(size)
+            dimacs = solving.encoding().constraints(size)
             claim = f"c satisfiable if {size} states and {transducer.k} registers are enough\n"
             files |= {"smaller.cnf": claim + dimacs, "smaller.drat": refutation(dimacs)}
     for name, content in files.items():

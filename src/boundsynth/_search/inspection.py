@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cache
+from pathlib import PurePath
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from .._automaton.alphabet import Alphabet, View
 from .._automaton.bundles import Bundles
 from .._automaton.discrete import Discrete
 from .._automaton.finite import FAIL, Automaton
-from .._automaton.reduce import reduce, trim, useful_states
+from .._automaton.reduce import reduce_states, trim, useful_states
 from .._automaton.signals import signals_of
 from .._automaton.tests import Action, slots_of
 from .._decode.guards import formula_of
@@ -21,10 +22,9 @@ from .._logic.formula import TRUE, Atom, Formula, Leaf, Signal, conjoin, negate,
 from .._logic.printing import format_guard
 from .._runtime.log import Log
 from .._spec.model import Specification
-from ..encodings._protocol import Settings
-from ..encodings._registry import encoding_named
 from .ladder import Ladder, Rung
 from .options import Options
+from .solving import Solving
 
 _DESCRIBED_STATES = 300
 """In a larger automaton nobody reads the types in the states' names."""
@@ -37,11 +37,8 @@ def _exact_ladder(spec: Specification, k: int, options: Options, log: Log) -> La
 def constraints(log: Log, spec: Specification, k: int, size: int, options: Options) -> None:
     """Report the "text" of a formula that is satisfiable exactly if `size` states are enough."""
     ladder = _exact_ladder(spec, k, options, log)
-    built = ladder.build(Rung(ladder.k, 0, "exact", ladder.size_view(ladder.k)), reduce)
-    settings = Settings(options.solver, options.uses("symmetry"))
-    log.report(
-        "text", encoding_named(options.encoding)(built.automaton, settings).constraints(size)
-    )
+    built = ladder.build(Rung(ladder.k, 0, "exact", ladder.size_view(ladder.k)), reduce_states)
+    log.report("text", Solving(built, options, log).encoding().constraints(size))
 
 
 def automaton_files(
@@ -74,7 +71,7 @@ def labelled_automaton(
         for guard, caption in [labels.of(condition)]
     ]
     labelled = LabelledAutomaton(
-        f"W^QF for {spec.name} with k = {k}",
+        f"W^QF for {PurePath(spec.name).name} with k = {k}",
         (*(signal.name for signal in labels.tests.values()), *spec.inputs),
         (*(signal.name for signal in (*labels.stores, *labels.outputs)), *spec.outputs),
         _state_names(ladder, discrete, np.flatnonzero(kept).tolist()),

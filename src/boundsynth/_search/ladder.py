@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 from .._automaton.alphabet import Alphabet, View
 from .._automaton.discrete import Discrete, Plays
@@ -21,7 +22,9 @@ from .._spec.model import Specification
 from .._transducer.model import Transducer
 from .options import Options
 
-_MANY_REGISTERS = 3
+Reduction: TypeAlias = Callable[[Automaton], Automaton]
+
+MANY_REGISTERS = 3
 """From here on, restricting the alphabet saves more than the extra automata cost."""
 
 
@@ -43,8 +46,10 @@ class Built:
     automaton: Automaton
     proves: bool
     """Every real play counts, so a machine that wins here is correct."""
+    real: bool
+    """Only real plays count, so a machine that loses here is wrong."""
     refutes: bool
-    """Only real plays count and the machine is free, so what is lost here is lost."""
+    """It is real and has every machine with all k registers, so what is lost here is lost."""
 
 
 class Ladder:
@@ -66,14 +71,13 @@ class Ladder:
         self._built: dict[tuple[Rung, object], Built] = {}
 
     def size_view(self, k: int) -> View:
-        return View("different" if self.reducing and k >= _MANY_REGISTERS else "all")
+        return View("different" if self.reducing and k >= MANY_REGISTERS else "all")
 
-    def rungs(self, k: int, view: View) -> Iterator[Rung]:
-        """Cheapest first. The last is exact."""
+    def _rungs(self, k: int, view: View) -> Iterator[Rung]:
         if not self.options.uses("bracket"):
             yield Rung(k, 0, "exact", view)
             return
-        if k >= _MANY_REGISTERS:
+        if k >= MANY_REGISTERS:
             level = next(n for n, (_, _, real) in enumerate(self._levels) if real)
             yield Rung(k, level, "tame", replace(view, fresh=True))
         for level, (_, complete, real) in enumerate(self._levels):
@@ -83,13 +87,19 @@ class Ladder:
                 yield Rung(k, level, "dense", view)
             yield Rung(k, level, "exact", view)
 
-    def is_real(self, rung: Rung) -> bool:
-        return self._levels[rung.level][2]
+    def climb(self, k: int, view: View, reduce: Reduction) -> Iterator[Built]:
+        """The distinct automata, cheapest first. The last is exact."""
+        seen = set()
+        for rung in self._rungs(k, view):
+            built = self.build(rung, reduce)
+            if built not in seen:
+                seen.add(built)
+                yield built
 
     def blind_rung(self) -> Rung:
         """Machines that store once a round at most, and never look at data."""
         level = next(n for n, (_, complete, _) in enumerate(self._levels) if complete)
-        return Rung(self.k, level, "dense", View("single", self.k >= _MANY_REGISTERS, blind=True))
+        return Rung(self.k, level, "dense", View("single", self.k >= MANY_REGISTERS, blind=True))
 
     def product(self, rung: Rung) -> Discrete:
         key = (rung.k, rung.level, rung.view)
@@ -100,7 +110,7 @@ class Ladder:
             self._products[key] = Discrete(product)
         return self._products[key]
 
-    def build(self, rung: Rung, reduce: Callable[[Automaton], Automaton]) -> Built:
+    def build(self, rung: Rung, reduce: Reduction) -> Built:
         """Rungs whose automata are the same give the same object."""
         with self.log.stage("automaton"):
             discrete = self.product(rung)
@@ -109,13 +119,15 @@ class Ladder:
             if (rung, reduce) not in self._built:
                 automaton = discrete.automaton(rung.plays)
                 _, complete, real = self._levels[rung.level]
+                real = real and rung.plays != "dense"
                 restricted = rung.k < self.k or rung.view.blind or rung.view.actions == "single"
                 self._built[rung, reduce] = Built(
                     rung,
                     discrete.product.tables.alphabet,
                     reduce(automaton) if self.reducing else automaton,
                     proves=complete and rung.plays != "tame" and not rung.view.fresh,
-                    refutes=real and rung.plays != "dense" and not restricted,
+                    real=real,
+                    refutes=real and not restricted,
                 )
         return self._built[rung, reduce]
 

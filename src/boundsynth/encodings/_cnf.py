@@ -15,7 +15,12 @@ TRUE = 1
 
 _ONE_SHOT = ("kissat",)
 """Kissat ignores assumptions, and aborts the process on a second call."""
+_NO_BUDGET = (*_ONE_SHOT, "lingeling", "cryptosat", "cms", "cadical103")
 _CHUNK = 1 << 15
+
+
+class OutOfConflicts(Exception):
+    """A budget ran out, or the solver takes none. Nothing is proved."""
 
 
 class Cnf:
@@ -63,10 +68,12 @@ class Cnf:
                 for start in range(0, len(block), _CHUNK):
                     yield block[start : start + _CHUNK].tolist()
 
-    def solve(self, assumptions: Sequence[int], conflicts: int | None = None) -> bool | None:
-        """Whether the formula is satisfiable; None if a budget of conflicts ran out first."""
+    def solve(self, assumptions: Sequence[int], conflicts: int | None = None) -> bool:
+        """Whether the formula is satisfiable. Raises OutOfConflicts if a budget is not enough."""
         from pysat.solvers import Solver
 
+        if conflicts is not None and str(self._name).startswith(_NO_BUDGET):
+            raise OutOfConflicts
         if self._solver is None or self._one_shot:
             self._solver = Solver(name=self._name)
         add_clause = self._solver.solver.add_clause
@@ -83,11 +90,13 @@ class Cnf:
             self._pending.clear()
             self._solver.conf_budget(conflicts)
             answer = self._solver.solve_limited(assumptions)
+        if answer is None:
+            raise OutOfConflicts
         if answer:
             model = ints(self._solver.get_model())
             self._model = np.zeros(self.variables + 1, dtype=bool)
             self._model[model[model > 0]] = True
-        return None if answer is None else bool(answer)
+        return bool(answer)
 
     def holds(self, variables: Array) -> Array:
         """The values of some variables in the last model."""

@@ -53,6 +53,8 @@ class Runs:
         self._enabled.append(self._conditions(self.move[t]))
         self.reach.append(self.cnf.fresh(self.automaton.states))
         self._never_fail(t)
+        if self.automaton.conflicts is not None:
+            self.cnf.add(*-self.reach[t][self.automaton.conflicts.T])
         if t == 0:
             self.cnf.add(self.reach[0][ints(self.automaton.initial)])
         for pair in (*((u, t) for u in range(t)), *((t, u) for u in range(t + 1))):

@@ -19,7 +19,7 @@ class OnRuns(Encoding):
         self.cnf = Cnf(settings.solver)
         self.runs = Runs(automaton, self.cnf, settings.symmetry)
 
-    def satisfiable(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
+    def satisfiable(self, assumptions: list[int], conflicts: int | None = None) -> bool:
         answer = self.cnf.solve(assumptions, conflicts)
         self.variables, self.clauses = self.cnf.variables, self.cnf.clauses
         return answer
@@ -38,19 +38,15 @@ class SatBinary(OnRuns):
         return self.runs.machine(size) if self.attempt(size) else None
 
     def attempt(self, size: int, conflicts: int | None = None) -> list[int] | None:
-        """Assumptions under which the solver has just found a machine.
-
-        With a budget of conflicts, None proves nothing.
-        """
+        """Assumptions under which the solver has just found a machine, if there is one."""
         sized = self.runs.of_size(size)
         full = self.automaton.counter_bound(size)
         for bound in (*(narrow for narrow in (1, 3, 15) if narrow < full), full):
             counted = self.counters.up_to(bound)
-            answer = self.satisfiable([sized, counted], conflicts)
-            if answer:
+            if self.satisfiable([sized, counted], conflicts):
                 return [sized, counted]
             self.cnf.add(-counted)
-            if answer is None or not self.cnf.needed(counted):
+            if not self.cnf.needed(counted):
                 break  # A refutation that did not use the counters holds for any width.
         return None
 
