@@ -9,12 +9,14 @@ from ._protocol import Encoding, Settings
 
 if TYPE_CHECKING:
     from .._automaton.finite import FAIL, Automaton, Machine
+    from ._conformance import Conformance, check_encoding
 
-__all__ = ["FAIL", "Automaton", "Encoding", "Machine", "Settings"]
+__all__ = ["FAIL", "Automaton", "Conformance", "Encoding", "Machine", "Settings", "check_encoding"]
 
 
 def __getattr__(name: str) -> Any:
     """Leave NumPy unloaded until something needs it."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(".._automaton.finite", __name__), name)
+    home = "._conformance" if name in ("Conformance", "check_encoding") else ".._automaton.finite"
+    return getattr(importlib.import_module(home, __name__), name)

@@ -45,9 +45,10 @@ def encoding_named(choice: EncodingChoice) -> type[Encoding]:
         hint = did_you_mean(name, known) or f"use {', '.join(known)}, or the path of a .py file"
         raise InputError(f"unknown encoding '{name}'", hint)
     try:
-        return _checked(registered[name].load(), name)
-    except ImportError as error:
+        found = registered[name].load()
+    except Exception as error:
         raise InputError(f"the encoding '{name}' cannot be loaded: {error}") from error
+    return _checked(found, name)
 
 
 def _checked(found: object, name: str) -> type[Encoding]:
