@@ -10,14 +10,17 @@ from typing import NoReturn
 import click
 
 from .._errors import InputError
-from .bench import bench
+from .bench import bench, check_encoding, generate, report
 from .console import BAD_INPUT, INTERNAL_ERROR, UNKNOWN, prepare_streams, tell
 from .files import automaton, constraints, export, simulate
 from .solving import synthesize, verify
 
 COMMANDS = {
     str(command.name): command
-    for command in (synthesize, verify, simulate, export, automaton, constraints, bench)
+    for command in (
+        *(synthesize, verify, simulate, export, automaton, constraints),
+        *(bench, report, generate, check_encoding),
+    )
 }
 
 

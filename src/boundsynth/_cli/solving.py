@@ -17,12 +17,15 @@ if TYPE_CHECKING:
 
 _EPILOG = """\b
 Other commands, each with its own --help:
-  verify       Check a transducer against a specification.
-  simulate     Run a transducer on values.
-  export       Write a transducer as code, a circuit or a picture.
-  automaton    Write the co-Büchi automaton.
-  constraints  Write the formula for one size, for another solver.
-  bench        Run a grid of experiments.
+  verify          Check a transducer against a specification.
+  simulate        Run a transducer on values.
+  export          Write a transducer as code, a circuit or a picture.
+  automaton       Write the co-Büchi automaton.
+  constraints     Write the formula for one size, for another solver.
+  bench           Run a grid of experiments.
+  report          Make tables and plots from stored results.
+  generate        Print a specification from a family that scales.
+  check-encoding  Test that an encoding is sound and complete.
 
 \b
 Exit codes: 0 realizable, 1 unrealizable, 2 bad input, 3 unknown, 70 internal error."""

@@ -1,0 +1,1 @@
+"""Experiments: grids of runs, their results, and reports on them."""
