@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import re
 import textwrap
 import warnings
 from typing import Any
@@ -67,7 +68,9 @@ def _seconds(axis: Any, low: float, high: float) -> None:
 
 
 def _label(name: str, width: int) -> str:
-    return textwrap.fill(one_line(name), width, max_lines=2, placeholder=" …")
+    return textwrap.fill(
+        re.sub(r",(?=\w)", ", ", one_line(name)), width, max_lines=2, placeholder=" …"
+    )
 
 
 def cactus(grid: Grid) -> Any:
@@ -110,7 +113,8 @@ def scatter(grid: Grid) -> Any:
         axes = figure.add_subplot(down, across, number, xscale="log", yscale="log", aspect="equal")
         _against_baseline(axes, grid, name)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    figure.suptitle("Below the diagonal, the baseline is slower. Shaded: not solved.", fontsize=9)
+    key = "Below the diagonal, the baseline is slower.\nDotted: factors of 10. Shaded: not solved."
+    figure.suptitle(key, fontsize=9)
     return figure
 
 
@@ -129,7 +133,6 @@ def _against_baseline(axes: Any, grid: Grid, name: str) -> None:
     for factor in (factor for factor in (10, 100) if low * factor * band < limit):
         near, far = [low, limit / factor], [low * factor, limit]
         axes.plot(near, far, far, near, color="0.6", linewidth=0.8, linestyle=":")
-        axes.annotate(f"{factor}×", (far[0], low), (9, 2), textcoords="offset points", color="0.5")
     for verdict, found in sorted(points.items()):
         marker, colour = _VERDICTS.get(verdict, ("s", "0.4"))
         style = {"marker": marker, "color": colour, "alpha": 0.65, "linewidths": 0, "zorder": 3}
