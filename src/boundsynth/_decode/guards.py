@@ -19,6 +19,8 @@ from ..domains import Domain
 from .table import Choices
 
 _MOST_TYPES = 2000
+_MOST_ATOMS = 12
+"""Past these, what is possible costs more to describe than it saves."""
 
 
 def guards_of(
@@ -81,7 +83,7 @@ def _decide(rows: dict[Test, int], vocabulary: Vocabulary, bdd: Bdd) -> list[tup
 
 def _possible(bdd: Bdd, domain: Domain, atoms: Sequence[Atom]) -> int:
     """A diagram that all real values satisfy: what any three of them allow the atoms to be."""
-    if len(atoms) < 2:
+    if not 2 <= len(atoms) <= _MOST_ATOMS:
         return 1
     variables = sorted({term for atom in atoms for term in atom.terms if isinstance(term, str)})
     types = (*domain.coarser(), domain)[0]

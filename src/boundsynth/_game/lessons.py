@@ -18,7 +18,7 @@ from .determinise import Images
 from .play import Game, rules_for
 
 _SUBSET_STEPS = 3_000_000
-_PAIRED_STATES = 2000
+_PAIRED_STATES = 5000
 _PAIR_WORK = 2e10
 _GAME_STATES = 100
 _GAME_STEPS = 500_000
@@ -45,7 +45,7 @@ def with_subsets(automaton: Automaton) -> Automaton:
         steps += images.effort(states)
         for move, after in images.once(states, "all").items():
             edges.append((source, move, FAIL if after >> FAIL & 1 else sets(after)))
-        if steps > _SUBSET_STEPS:
+        if steps > _SUBSET_STEPS + 6 * len(a.source):
             return a
     if not a.rejecting.any():
         a = rename_states(a, np.where(np.arange(a.states) == FAIL, FAIL, -1))
