@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ._spec.read import load, parse
     from ._synthesis import synthesize
     from ._transducer.model import Transducer
+    from ._transducer.simulation import Simulation, Step
     from ._transducer.storage import load_transducer
     from ._verification import verify
 
@@ -27,7 +28,9 @@ __all__ = [
     "InputError",
     "InternalError",
     "Result",
+    "Simulation",
     "Specification",
+    "Step",
     "Transducer",
     "Verdict",
     "Verification",
@@ -43,7 +46,9 @@ _HOMES = {
     "InputError": "_errors",
     "InternalError": "_errors",
     "Result": "_results",
+    "Simulation": "_transducer.simulation",
     "Specification": "_spec.model",
+    "Step": "_transducer.simulation",
     "Transducer": "_transducer.model",
     "Verdict": "_results",
     "Verification": "_results",

@@ -43,6 +43,8 @@ class Result:
     verdict: Verdict
     k: int
     """The number of registers that the answer is about."""
+    constants: tuple[str, ...] = ("0",)
+    """The constants that its transducers may compare with: those of the specification."""
     transducer: Transducer | None = None
     lower_bound: int | None = None
     """The least size not yet excluded. None if all are."""
@@ -79,6 +81,7 @@ class Result:
             "lower_bound": self.lower_bound,
             "reason": self.reason,
             "exists": self.exists,
+            "constants": list(self.constants),
             "transducer": _json(self.transducer),
             "explanation": _json(self.explanation),
             "earlier": [
@@ -95,6 +98,8 @@ class Result:
             self._summary(),
             *(r._summary() for r in self.earlier if self._mentions(r)),
         ]
+        if len(self.constants) > 1:
+            lines.append(f"Transducers may compare with the constants {', '.join(self.constants)}.")
         if self.transducer is not None:
             lines += ["", str(self.transducer)]
         if self.explanation is not None:
@@ -146,6 +151,8 @@ class Verification:
     smaller: Transducer | None = None
     """A minimal transducer, if the one given is correct but larger."""
     lower_bound: int = 1
+    extra_constants: tuple[str, ...] = ()
+    """Constants that only the transducer mentions. Its rivals may use them; synthesis does not."""
     reason: Reason | None = None
     certificate: str | None = None
     stats: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
@@ -162,6 +169,7 @@ class Verification:
             "states": self.states,
             "lower_bound": self.lower_bound,
             "reason": self.reason,
+            "extra_constants": list(self.extra_constants),
             "counterexample": _json(self.counterexample),
             "smaller": _json(self.smaller),
             "certificate": self.certificate,
@@ -180,6 +188,8 @@ class Verification:
         elif self.lower_bound > 1:
             correct += f", and any needs more than {_count(self.lower_bound - 1, 'state')}"
         if self.passed:
-            return f"VERIFIED\n{correct}."
+            extra = ", ".join(self.extra_constants)
+            note = f"\nIt compares with constants that the specification does not mention: {extra}."
+            return f"VERIFIED\n{correct}.{note if extra else ''}"
         proved = correct if self.realizes else "Nothing was proved"
         return f"UNKNOWN\n{_LIMITS[self.reason or 'interrupted']}. {proved}."

@@ -81,9 +81,13 @@ def supervise(
 
 def _describe(crew: Crew) -> str:
     working = [(name, crew.status[name]) for name in crew.running if name in crew.status]
-    return ", ".join(
-        f"size {status.size}: {status.stage}" if status.size else f"{name}: {status.stage}"
-        for name, status in working
+    working = [(name, status) for name, status in working if status.stage != "start"]
+    return (
+        ", ".join(
+            f"size {status.size}: {status.stage}" if status.size else f"{name}: {status.stage}"
+            for name, status in working
+        )
+        or "starting"
     )
 
 

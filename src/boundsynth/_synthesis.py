@@ -151,6 +151,7 @@ def solve(
             break
     seconds = round(sum(r.stats.get("seconds", 0) for r in (*earlier, result)), 4)
     result = replace(result, earlier=tuple(earlier), stats=result.stats | {"seconds": seconds})
+    result = replace(result, constants=spec.domain.constants)
     return _certified(result, directory, spec, findings, options, limits, progress)
 
 

@@ -14,6 +14,7 @@ from ._spec.model import Specification
 from ._supervise import Progress, certificate_directory, supervise, write_certificate
 from ._synthesis import check_alphabet, register_range
 from ._transducer.model import Transducer
+from ._transducer.wellformed import mealy_state
 from .encodings._registry import EncodingChoice
 
 
@@ -56,13 +57,11 @@ def _fitted(spec: Specification, transducer: Transducer) -> tuple[Specification,
     for name in (name for name in spec.outputs if name not in transducer.outputs):
         raise InputError(f"the transducer has no output '{name}'", 'add it to "outputs"')
     register_range(spec, transducer.k)
-    if spec.moore:
-        for state, rules in transducer._leaving.items():
-            if len({frozenset(rule.signals) for rule in rules}) > 1:
-                raise InputError(
-                    f"the transducer is no Moore machine: the signals set in {state} vary",
-                    "give all transitions that leave a state the same signals",
-                )
+    if spec.moore and (state := mealy_state(transducer)) is not None:
+        raise InputError(
+            f"the transducer is no Moore machine: the signals set in {state} vary",
+            "give all transitions that leave a state the same signals",
+        )
     mine, other = spec.domain, transducer.domain
     if not transducer._has_data:
         domain = mine
@@ -89,7 +88,9 @@ def check(
     limits: Limits,
     progress: Progress | None = None,
 ) -> Verification:
+    given = spec
     spec, transducer = _fitted(spec, transducer)
+    extra = tuple(c for c in spec.domain.constants if c not in given.domain.constants)
     states = len(transducer.states)
     if minimal and states > 1:
         check_alphabet(spec, transducer.k, limits)
@@ -111,4 +112,5 @@ def check(
         passed=passed, states=states, realizes=realizes, minimal=least,
         counterexample=reports.get("violation"), smaller=reports.get("minimal"),
         lower_bound=findings.lower_bound, reason=reason, certificate=written, stats=findings.stats,
+        extra_constants=extra,
     )  # fmt: skip

@@ -12,7 +12,7 @@ from .._arrays import Array, ints
 from .._graph import Numbering
 from ..domains import Types
 from .signals import Signals
-from .tests import Action, Test, Vocabulary, identical
+from .tests import Action, Test, Vocabulary, identical, is_fresh
 
 
 @dataclass(frozen=True)
@@ -63,15 +63,8 @@ class Alphabet:
         """The number of a type's test, if the product has come across it."""
         return self._numbers.get(visible)
 
-    def is_fresh(self, visible: object) -> bool:
-        domain = self.vocabulary.domain
-        others = range(-len(domain.constants), self.k)
-        if "<" in domain.predicates:
-            return all(self.types.holds(visible, "<", (slot, self.k)) for slot in others)
-        return not any(self.types.holds(visible, "=", (slot, self.k)) for slot in others)
-
     def _add(self, visible: object) -> int:
-        if self.view.fresh and not self.is_fresh(visible):
+        if self.view.fresh and not is_fresh(self.vocabulary.domain, self.types, visible, self.k):
             return -1
         number = self.tests(0 if self.view.blind else self.vocabulary.test(self.types, visible))
         if number == len(self.examples):

@@ -14,18 +14,22 @@ from .._arrays import ints
 from .._graph import Numbering
 from .alphabet import Alphabet
 from .finite import FAIL, Automaton, beside
+from .tests import is_fresh
 
 
 def with_ordered_registers(automaton: Automaton, alphabet: Alphabet) -> Automaton:
     """Add runs that watch the stores on the word of fresh values, as long as that is unique."""
     a, types, k = automaton, alphabet.types, alphabet.k
+    domain = alphabet.vocabulary.domain
     inputs = _busiest_class(a, alphabet)
     states: Numbering[tuple[object, tuple[int, ...]] | None] = Numbering()
     states(None)
     states((types.select(types.empty(), (-1,) * k), tuple(range(k - 1))))
     edges = []
     for source, state in enumerate(states.items):
-        fresh = [t for t in types.extend(state[0]) if alphabet.is_fresh(t)] if state else []
+        fresh = (
+            [t for t in types.extend(state[0]) if is_fresh(domain, types, t, k)] if state else []
+        )
         if state is None or len(fresh) != 1 or (test := alphabet.met(fresh[0])) is None:
             continue
         targets: dict[tuple[int, ...], int | None] = {}

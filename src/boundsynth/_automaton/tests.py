@@ -85,6 +85,14 @@ def identical(domain: Domain, types: Types, known: object, a: int, b: int) -> bo
     )
 
 
+def is_fresh(domain: Domain, types: Types, known: object, last: int) -> bool:
+    """Whether the value in the last slot is new, and above all others if there is an order."""
+    others = range(-len(domain.constants), last)
+    if "<" in domain.predicates:
+        return all(types.holds(known, "<", (slot, last)) for slot in others)
+    return not any(types.holds(known, "=", (slot, last)) for slot in others)
+
+
 def estimate_tests(domain: Domain, k: int, enough: float) -> tuple[float, bool]:
     """About how many maximal tests k registers have, by Knuth's (1975) random probes.
 

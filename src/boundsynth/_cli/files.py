@@ -57,8 +57,9 @@ def simulate(transducer: str, values: tuple[str, ...], as_json: bool) -> int:
 def export(file: str, outputs: tuple[str, ...], width: int | None) -> int:
     """Write the stored transducer in FILE in other formats, or draw the specification in it."""
     from .._export import write
+    from .._spec.read import parse_file
     from .._transducer.storage import loads
-    from .reading import parse_file, text_of
+    from .reading import text_of
 
     if not outputs:
         raise click.UsageError("Missing option '-o'.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from pathlib import Path
 from typing import Any
 
 import click
@@ -13,7 +12,7 @@ from .._runtime.crew import Reason
 from .._runtime.limits import Limits, limits_of
 from .._runtime.log import Log
 from .._spec.model import Specification
-from .._spec.read import _read
+from .._spec.read import parse_file
 from .._supervise import supervise
 from .._transducer.model import Transducer
 from .console import tell
@@ -47,10 +46,6 @@ def text_of(path: str | None) -> tuple[str, str]:
         tell(context.get_help())
         context.exit(2)
     return read_stream(sys.stdin.buffer, "<stdin>"), "<stdin>"
-
-
-def parse_file(text: str, name: str, moore: bool = False, forbidden: bool = False) -> Specification:
-    return _read(text, name, Path(name).parent, None, moore, forbidden)
 
 
 def parse_specification(log: Log, text: str, name: str, moore: bool, forbidden: bool) -> None:

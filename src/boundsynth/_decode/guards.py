@@ -16,6 +16,7 @@ from .._logic.bdd import Bdd
 from .._logic.cubes import Cube, TooLarge, cubes
 from .._logic.formula import Atom, Formula, conjoin, disjoin, negate
 from ..domains import Domain
+from .comparisons import merge_comparisons
 from .table import Choices
 
 _MOST_TYPES = 2000
@@ -39,8 +40,9 @@ def guards_of(
     for index, (fit, others) in enumerate(zip(fits, later, strict=True)):
         # It must take what no later behaviour can, and may take what no earlier one has.
         needed, allowed = bdd.without(left, others), bdd.both(left, fit)
-        guards[index] = formula_of(bdd, needed, bdd.both(care, bdd.ite(allowed, needed, 1)))
-        left = bdd.without(left, bdd.of(guards[index]))
+        guard = formula_of(bdd, needed, bdd.both(care, bdd.ite(allowed, needed, 1)))
+        guards[index] = merge_comparisons(guard, vocabulary.domain)
+        left = bdd.without(left, bdd.of(guard))
     return guards
 
 

@@ -47,8 +47,6 @@ class _Polisher:
         while self.transitions() > self.size:
             if not self.demand(-int(exceeds[min(self.transitions() - 1, known)])):
                 break
-        if self.transitions() <= known:
-            self.cnf.add(-exceeds[self.transitions()])
 
     def transitions(self) -> int:
         kinds = (
@@ -92,9 +90,9 @@ class _Polisher:
 
 
 def polish(alphabet: Alphabet, automaton: Automaton, size: int, known: int) -> Machine | None:
-    """A machine with at most `known` transitions, if one turns up within the budget.
+    """None if it would cost too much. Every test must have all its moves.
 
-    Every test must have all its moves.
+    `known` is a number of transitions that is enough.
     """
     if size * size * len(distinct(automaton.action)) * known > _LARGEST_COUNTER:
         return None
@@ -105,9 +103,7 @@ def polish(alphabet: Alphabet, automaton: Automaton, size: int, known: int) -> M
         return None
     assert assumptions is not None
     polisher = _Polisher(encoding, assumptions, size)
-    polisher.fewer_transitions(known)
-    if polisher.transitions() > known:
-        return None
     if len(alphabet.tests) > 1:
         polisher.fewer_questions(alphabet)
+    polisher.fewer_transitions(known)
     return polisher.machine

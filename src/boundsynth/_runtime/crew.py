@@ -42,6 +42,8 @@ class _Worker:
     process: subprocess.Popen[bytes] | None = None
     job: bytes = b""
     listener: threading.Thread | None = None
+    heard: float = 0.0
+    """When its last status came."""
 
 
 class Crew:
@@ -120,6 +122,9 @@ class Crew:
         if worker is None:
             return 0
         reaper.kill(worker.pid)
+        if last := self.status.get(name):  # A stage that is cut short counts too.
+            spent = time.monotonic() - worker.heard
+            last.seconds[last.stage] = last.seconds.get(last.stage, 0.0) + spent
         if worker.process:
             status = worker.process.wait()
         else:
@@ -168,7 +173,7 @@ class Crew:
             if name not in self.running:
                 continue
             if kind == "status":
-                self.status[name] = finding
+                self.status[name], self.running[name].heard = finding, time.monotonic()
             elif kind in ("done", "memory", "vanished", "refused", "crashed"):
                 self._ended(name, kind, finding)
             else:

@@ -37,6 +37,8 @@ class Log:
         finally:
             self._account()
             self._stages.pop()
+            if len(self._stages) > 1:
+                self._send_status()
 
     def report(self, kind: str, finding: Any = None) -> None:
         self._account()

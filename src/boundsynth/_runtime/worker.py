@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import pickle
@@ -21,6 +22,7 @@ def work(
     try:
         os.dup2(2, 1)  # Whatever a solver or a plug-in prints is no result.
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
+        gc.set_threshold(100_000, 50, 100)  # The work makes many small objects and few cycles.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
         with os.fdopen(channel, "wb") as stream:
 

@@ -11,7 +11,7 @@ from .._automaton.discrete import Discrete, Plays
 from .._automaton.finite import Automaton
 from .._automaton.product import dense_product
 from .._automaton.signals import signals_of
-from .._automaton.tests import Vocabulary, observed_domain, register_names
+from .._automaton.tests import Vocabulary, is_fresh, observed_domain, register_names
 from .._automaton.violations import violations_of
 from .._check.emptiness import abstractions, realises
 from .._decode.assemble import assemble
@@ -20,6 +20,7 @@ from .._errors import InternalError
 from .._runtime.log import Log
 from .._spec.model import Specification
 from .._transducer.model import Transducer
+from .._transducer.wellformed import find_fault, mealy_state
 from .options import Options
 
 Reduction: TypeAlias = Callable[[Automaton], Automaton]
@@ -77,8 +78,8 @@ class Ladder:
         if not self.options.uses("bracket"):
             yield Rung(k, 0, "exact", view)
             return
-        if k >= MANY_REGISTERS:
-            level = next(n for n, (_, _, real) in enumerate(self._levels) if real)
+        level = next(n for n, (_, _, real) in enumerate(self._levels) if real)
+        if self._worth_restricting(k, level):
             yield Rung(k, level, "tame", replace(view, fresh=True))
         for level, (_, complete, real) in enumerate(self._levels):
             if real:
@@ -86,6 +87,12 @@ class Ladder:
             if complete:
                 yield Rung(k, level, "dense", view)
             yield Rung(k, level, "exact", view)
+
+    def _worth_restricting(self, k: int, level: int) -> bool:
+        """Whether to try fresh inputs only. A domain with a greatest constant has none."""
+        types = self._levels[level][0]
+        first = types.extend(types.empty())
+        return k >= MANY_REGISTERS and any(is_fresh(self.domain, types, t, 0) for t in first)
 
     def climb(self, k: int, view: View, reduce: Reduction) -> Iterator[Built]:
         """The distinct automata, cheapest first. The last is exact."""
@@ -99,7 +106,12 @@ class Ladder:
     def blind_rung(self) -> Rung:
         """Machines that store once a round at most, and never look at data."""
         level = next(n for n, (_, complete, _) in enumerate(self._levels) if complete)
-        return Rung(self.k, level, "dense", View("single", self.k >= MANY_REGISTERS, blind=True))
+        return Rung(
+            self.k,
+            level,
+            "dense",
+            View("single", self._worth_restricting(self.k, level), blind=True),
+        )
 
     def product(self, rung: Rung) -> Discrete:
         key = (rung.k, rung.level, rung.view)
@@ -137,6 +149,8 @@ class Ladder:
             bdd = self.violations.bdd
             transducer = assemble(self.spec, self.registers, built.alphabet, bdd, table)
         with self.log.stage("check"):
+            if find_fault(transducer) or (self.spec.moore and mealy_state(transducer)):
+                raise InternalError("a synthesised transducer is not well formed")
             if realises(self.spec, transducer):
                 return transducer
         if built.proves:

@@ -10,6 +10,7 @@ from .._automaton.reduce import reduce_states
 from .._decode.polish import polish
 from .._decode.table import table_of
 from .._errors import InternalError
+from .._logic.formula import leaves
 from .._runtime.log import Log
 from .._spec.model import Specification
 from .._transducer.model import Transducer
@@ -88,18 +89,22 @@ class SizeSearch:
     def _finish(self, built: Built, machine: Machine) -> Transducer | None:
         with self.log.stage("simplify"):
             table = table_of(built.alphabet, built.automaton, machine)
-            # A guess is checked before any effort is spent on its looks.
-            plain = None if built.proves else self.ladder.checked(built, table)
-            if plain is None and not built.proves:
-                return None
+            plain = self.ladder.checked(built, table)
             transitions = sum(len(choices.behaviours) for choices in table)
             edges = len(built.automaton.source) * machine.size**2
-            if transitions > machine.size and edges <= _POLISHED_EDGES:
-                free = self.ladder.build(_with_every_action(built.rung), reduce_states)
-                if nicer := polish(free.alphabet, free.automaton, machine.size, transitions):
-                    polished = table_of(free.alphabet, free.automaton, nicer)
-                    return self.ladder.checked(free, polished) or plain
-        return plain or self.ladder.checked(built, table)
+            if plain is None or transitions == machine.size or edges > _POLISHED_EDGES:
+                return plain
+            free = self.ladder.build(_with_every_action(built.rung), reduce_states)
+            nicer = polish(free.alphabet, free.automaton, machine.size, transitions)
+            table = table_of(free.alphabet, free.automaton, nicer) if nicer else []
+            return min(
+                filter(None, (plain, table and self.ladder.checked(free, table))), key=_length
+            )
+
+
+def _length(transducer: Transducer) -> int:
+    """How much there is to read. A transition counts as much as three comparisons."""
+    return sum(3 + len(list(leaves(rule.guard))) for rule in transducer.transitions)
 
 
 def _with_every_action(rung: Rung) -> Rung:

@@ -18,7 +18,6 @@ Remark = tuple[Token, str]
 """A warning and its place."""
 
 _OF_A_KIND = 10
-_FEW = 4
 _BUDGET = 3000
 """The steps spent on whether real values can violate a specification. Loading must stay quick."""
 
@@ -95,8 +94,8 @@ def never_rejects(spec: Specification, guards: Satisfiability) -> bool:
     )
     if not _graph_rejects(possible):
         return True
-    # The budget counts steps, and neither setting up nor choosing the `forall` values is one.
-    if len(possible.transitions) > _BUDGET or len(spec.forall) > _FEW or not possible.reads_data:
+    # The budget counts steps, and setting up is none.
+    if len(possible.transitions) > _BUDGET or not possible.reads_data:
         return False
     from .._check.emptiness import can_reject
 

@@ -64,6 +64,11 @@ def parse(
     return _read(plain_lines(text), name, None, domains, moore, forbidden)
 
 
+def parse_file(text: str, name: str, moore: bool = False, forbidden: bool = False) -> Specification:
+    """`load`, for a file whose text has been read already."""
+    return _read(text, name, Path(name).parent, None, moore, forbidden)
+
+
 def _read(
     text: str,
     name: str,

@@ -150,7 +150,8 @@ def _value(transducer: Transducer, text: str) -> Any:
     try:
         value = transducer.domain.value(text)
     except InputError as error:
-        raise InputError(error.cause, _SYNTAX if crowded else error.hint) from None
+        hints = filter(None, (error.hint, _SYNTAX if crowded else None))
+        raise InputError(error.cause, "; ".join(hints) or None) from None
     # In eq any word is a value, so "3 7" or "3:req" would pass for one.
     if value == text and (crowded or text.partition(":")[2] in transducer.inputs):
         raise InputError(f"'{text}' is not one value", _SYNTAX)

@@ -39,6 +39,12 @@ def check_wellformed(transducer: Transducer) -> None:
         raise InputError(fault.cause, fault.hint)
 
 
+def mealy_state(transducer: Transducer) -> str | None:
+    """A state whose output signals depend on the input, if there is one."""
+    leaving = transducer._leaving.items()
+    return next((s for s, rules in leaving if len({frozenset(r.signals) for r in rules}) > 1), None)
+
+
 def find_fault(transducer: Transducer) -> Fault | None:
     positions: dict[str, list[int]] = {state: [] for state in transducer.states}
     for position, rule in enumerate(transducer.transitions):

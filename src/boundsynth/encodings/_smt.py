@@ -10,6 +10,7 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
+from pysmt.logics import QF_UFLIA, QF_UFLIRA
 from pysmt.shortcuts import GE, GT, LE, And, Equals, Implies, Int, Not, Solver, Symbol
 from pysmt.smtlib.script import smtlibscript_from_formula
 from pysmt.typing import BOOL, INT, FunctionType
@@ -18,7 +19,9 @@ from .._arrays import ints
 from .._automaton.finite import FAIL, Machine
 from ._protocol import Encoding
 
-_LOGIC = "QF_UFLIA"
+# For the exact logic pySMT picks a special tactic of Z3's that is many times slower here than
+# the default solver, which a wider logic gets.
+_LOGICS = {"z3": QF_UFLIRA}
 
 
 def _function(name: str, result: Any, arity: int) -> Any:
@@ -29,7 +32,8 @@ class Smt(Encoding):
     kind = "smt"
 
     def solve(self, size: int) -> Machine | None:
-        with Solver(name=self.settings.solver, logic=_LOGIC) as solver:
+        name = self.settings.solver
+        with Solver(name=name, logic=_LOGICS.get(name, QF_UFLIA)) as solver:
             self.clauses = 0
             for formula in self._formulas(size):
                 solver.add_assertion(formula)
@@ -47,7 +51,9 @@ class Smt(Encoding):
 
     def constraints(self, size: int) -> str:
         text = io.StringIO()
-        smtlibscript_from_formula(And(self._formulas(size)), _LOGIC).serialize(text, daggify=False)
+        smtlibscript_from_formula(And(self._formulas(size)), QF_UFLIA).serialize(
+            text, daggify=False
+        )
         return text.getvalue()
 
     @staticmethod
