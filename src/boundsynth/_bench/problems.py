@@ -20,7 +20,7 @@ from .records import digest
 from .sections import PLACEHOLDER, Section
 
 _SHARED = ("k", "group", "only", "skip", "moore", "forbidden")
-_SOURCES = {"files": (), "table": ("tier",), "family": ("n", "domain")}
+_SOURCES = {"files": (), "table": ("tier", "verdict"), "family": ("n", "domain")}
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,9 @@ def problems_of(section: Section) -> list[Problem]:
         if not any(fnmatchcase(p.name, pattern) for pattern in skip)
     ]
     if not problems:
-        raise InputError("no specification is left", "check 'only', 'skip', 'tier' and 'k'")
+        raise InputError(
+            "no specification is left", "check 'only', 'skip', 'tier', 'verdict' and 'k'"
+        )
     return problems
 
 
@@ -109,11 +111,12 @@ def _from_family(section: Section) -> Iterator[Problem]:
 def _from_table(section: Section) -> Iterator[Problem]:
     table = section.path(section.one("table", str) or "")
     rows, tiers, ks = list(_rows(table)), section.several("tier", str), section.numbers("k")
+    verdicts = section.several("verdict", str)
     known = sorted({row["tier"] for row in rows if "tier" in row})
     for tier in (tier for tier in tiers if tier not in known):
         raise InputError(f"no row has the tier '{tier}'", did_you_mean(tier, known))
     for row in rows:
-        if tiers and row["tier"] not in tiers:
+        if (tiers and row["tier"] not in tiers) or (verdicts and row["verdict"] not in verdicts):
             continue
         path, states = table.parent / row["spec"], row.get("min_states", "?")
         problem = Problem(
