@@ -1,5 +1,6 @@
 """`verify`, counterexamples, certificates and the environment's strategy."""
 
+import itertools
 import json
 import random
 from dataclasses import replace
@@ -129,7 +130,7 @@ def test_the_saved_strategy_beats_random_answers_on_real_values(name, k):
             ordered = sorted(set(history))
             fresh = [
                 ordered[-1] + 2**20,
-                *((a + b) // 2 for a, b in zip(ordered, ordered[1:], strict=False)),
+                *((a + b) // 2 for a, b in itertools.pairwise(ordered)),
             ]
             value = next(v for v in fresh + ordered if _holds(spec, guard, {**registers, IN: v}))
             history.append(value)

@@ -27,7 +27,7 @@ _MOST_ATOMS = 12
 def guards_of(
     choices: Choices, vocabulary: Vocabulary, bdd: Bdd, regions: Sequence[int]
 ) -> dict[int, Formula]:
-    """The guard of each behaviour, false if it is not needed. `regions` has each class of inputs."""
+    """Each behaviour's guard, false if it is not needed. `regions` has each class of inputs."""
     fits = [0] * len(choices.behaviours)
     for inputs, region in enumerate(regions):
         for behaviours, tests in _decide(choices.rows[inputs], vocabulary, bdd):

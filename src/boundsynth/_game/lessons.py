@@ -64,7 +64,7 @@ def with_conflicts(automaton: Automaton) -> Automaton:
 
 
 def _unsafe_together(a: Automaton) -> Array:
-    """The least relation that has a pair if, on some letter, every move leads to one of its pairs."""
+    """The least relation that has a pair if on some letter every move leads to another."""
     clash = np.zeros((a.states, a.states), dtype=bool)
     clash[FAIL] = clash[:, FAIL] = True
     order = np.argsort(a.move, kind="stable")

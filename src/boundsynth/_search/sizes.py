@@ -96,10 +96,10 @@ class SizeSearch:
                 return plain
             free = self.ladder.build(_with_every_action(built.rung), reduce_states)
             nicer = polish(free.alphabet, free.automaton, machine.size, transitions)
-            table = table_of(free.alphabet, free.automaton, nicer) if nicer else []
-            return min(
-                filter(None, (plain, table and self.ladder.checked(free, table))), key=_length
-            )
+            if nicer is None:
+                return plain
+            polished = self.ladder.checked(free, table_of(free.alphabet, free.automaton, nicer))
+            return min(plain, polished or plain, key=_length)
 
 
 def _length(transducer: Transducer) -> int:
