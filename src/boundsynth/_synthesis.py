@@ -108,7 +108,7 @@ def check_alphabet(spec: Specification, k: int, limits: Limits) -> None:
         return
     actions = k * 2**k
     domain = observed_domain(spec.domain, (t.guard for t in spec.transitions))
-    tests, whole = estimate_tests(domain, k, limits.memory)
+    tests, whole = estimate_tests(domain, k, limits.memory, limits.deadline)
     needed = tests * actions * _BYTES_PER_MOVE if k < 200 else float("inf")
     if needed > limits.memory:
         about = "about" if whole else "more than"

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import random
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from .._logic.formula import IN, Atom, Constant, Formula, Term, atoms_of, conjoin, negate
 from ..domains import Domain, Types
+from ..domains._labels import Labelled
 
 Test: TypeAlias = int
 """A maximal test: a bit for each atom of a `Vocabulary`, set if that atom is true."""
@@ -36,10 +38,8 @@ def observed_domain(domain: Domain, guards: Iterable[Formula]) -> Domain:
 
     The environment can then keep to one label, so reading labels gains a transducer nothing.
     """
-    if domain.labels and not any(a.predicate.startswith("label=") for a in atoms_of(guards)):
-        base: Domain = domain.base  # type: ignore[attr-defined]
-        return base
-    return domain
+    unread = not any(atom.predicate.startswith("label=") for atom in atoms_of(guards))
+    return domain.base if unread and isinstance(domain, Labelled) else domain
 
 
 def slots_of(domain: Domain, variables: Sequence[str]) -> dict[Term, int]:
@@ -93,22 +93,22 @@ def is_fresh(domain: Domain, types: Types, known: object, last: int) -> bool:
     return not any(types.holds(known, "=", (slot, last)) for slot in others)
 
 
-def estimate_tests(domain: Domain, k: int, enough: float) -> tuple[float, bool]:
+def estimate_tests(domain: Domain, k: int, enough: float, deadline: float) -> tuple[float, bool]:
     """About how many maximal tests k registers have, by Knuth's (1975) random probes.
 
-    The second result is False if the count passed `enough` with fewer than k registers.
+    The second result is False if the count passed `enough`, or time ran out, before k registers.
     """
     types = (*domain.coarser(), domain)[0]
     rng = random.Random(0)
     probes = [(types.empty(), 1.0)] * 8
     estimate = 1.0
     for count in range(k + 1):
-        if estimate > enough:
-            return estimate, False
         vocabulary = Vocabulary(domain, register_names(count))
         weights = [weight for _, weight in probes]
         extended = []
         for known, _ in rng.choices(probes, weights, k=len(probes)):
+            if estimate > enough or time.monotonic() > deadline:
+                return estimate, False
             options = list(types.extend(known))
             sample = rng.sample(options, min(len(options), 200))
             tests = len({vocabulary.test(types, option) for option in sample})
