@@ -65,6 +65,12 @@ def test_a_table_is_filtered_by_tier_and_name(tmp_path):
     ]
 
 
+def test_a_table_is_filtered_by_verdict(tmp_path):
+    specs = S + 'table = "{here}/expected.tsv"\nverdict = "realizable"\nonly = "delay[13]*"'
+    found = problems(experiment(tmp_path, specs), here=ROOT / "tests/specs")
+    assert [(p.name, p.k) for p in found] == [("delay1_eq.ura", 2), ("delay3_eq.ura", 4)]
+
+
 def test_a_table_for_files_without_data_needs_no_k(tmp_path):
     (tmp_path / "a.ura").write_text("outputs g\ninitial s\ns -> fail if g")
     (tmp_path / "t.tsv").write_text("file\tverdict\tmin_states\tother\na.ura\trealizable\t?\t3\n")
