@@ -10,7 +10,10 @@ from __future__ import annotations
 import argparse
 import functools
 import json
+import multiprocessing
 import operator
+import signal
+import sys
 from typing import Any
 
 import spot
@@ -90,14 +93,36 @@ def solve(graph: Any, outputs: Any) -> int | None:
     return int(spot.reduce_mealy(machine, True).num_states())
 
 
+def answer(path: str, k: int) -> None:
+    graph, outputs = forbidden_words(plain_automaton(path, k))
+    try:
+        states = solve(graph, outputs)
+    except RuntimeError as error:
+        if "Too many acceptance sets" not in str(error):
+            raise
+        give_up(k, "Spot's limit on acceptance sets")
+        return
+    verdict = "unrealizable" if states is None else "realizable"
+    print(json.dumps({"verdict": verdict, "k": k, "states": states, "minimal": False}))
+
+
+def give_up(k: int, reason: str) -> None:
+    print(json.dumps({"verdict": "unknown", "k": k, "reason": reason}))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("spec")
     parser.add_argument("--k", type=int, required=True)
     given = parser.parse_args()
-    states = solve(*forbidden_words(plain_automaton(given.spec, given.k)))
-    verdict = "unrealizable" if states is None else "realizable"
-    print(json.dumps({"verdict": verdict, "k": given.k, "states": states, "minimal": False}))
+    # Spot aborts its process when an allocation fails, which is a result to record.
+    child = multiprocessing.get_context("fork").Process(target=answer, args=(given.spec, given.k))
+    child.start()
+    child.join()
+    if child.exitcode == -signal.SIGABRT:
+        give_up(given.k, "Spot aborted")
+    elif child.exitcode:
+        sys.exit(70)
 
 
 if __name__ == "__main__":
