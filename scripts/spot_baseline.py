@@ -23,16 +23,16 @@ import boundsynth
 from boundsynth._automaton.bundles import Bundles
 from boundsynth._automaton.finite import FAIL, Automaton
 from boundsynth._automaton.views import View
-from boundsynth._engines.table.ladder import Ladder
-from boundsynth._engines.table.rung import Rung
+from boundsynth._engines.table.approximation import Approximation
+from boundsynth._engines.table.hierarchy import Hierarchy
 from boundsynth._runtime.log import Log
 from boundsynth._search.problem import Problem, options_of
 
 
 def plain_automaton(path: str, k: int) -> Automaton:
     options = options_of("auto", None, "all", 0)
-    ladder = Ladder(Problem(boundsynth.load(path), k, None, options), Log())
-    return ladder.product(Rung(ladder.k, 0, "exact", View())).automaton("exact")
+    hierarchy = Hierarchy(Problem(boundsynth.load(path), k, None, options), Log())
+    return hierarchy.product(Approximation(hierarchy.k, 0, "exact", View())).automaton("exact")
 
 
 def codes(graph: Any, prefix: str, count: int) -> tuple[list[Any], Any]:

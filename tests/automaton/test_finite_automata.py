@@ -19,7 +19,7 @@ from boundsynth._game.play import play
 from boundsynth._game.region import region_of
 from boundsynth._game.sharpening import with_conflicts, with_subsets
 from boundsynth.encodings import Settings
-from boundsynth.encodings._census import Census
+from boundsynth.encodings._clique_bound import CliqueBound
 from boundsynth.encodings._sat import SatBinary
 
 
@@ -97,9 +97,9 @@ def test_reductions_and_lessons_keep_the_least_size(moore):
                 assert correct(original, lifted)
                 assert annotate(original, lifted) is not None
         if region := region_of(original, 10**6):
-            census = Census(original, region, "cadical195")
-            assert not (truth and census.refutes(truth, None))
-            machine = census.machine(2, None)
+            bound = CliqueBound(original, region, "cadical195")
+            assert not (truth and bound.refutes(truth, None))
+            machine = bound.machine(2, None)
             assert machine is None or correct(original, machine)
         sizes.add(truth)
     assert sizes == {1, 2, None}

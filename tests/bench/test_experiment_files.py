@@ -2,8 +2,8 @@ import pytest
 from bench.laboratory import ECHO, ROOT, experiment, tool
 
 import boundsynth
+from boundsynth._bench.experiments.embedded_files import specification_files, unpack
 from boundsynth._bench.experiments.experiment import read_experiment
-from boundsynth._bench.experiments.parcels import specification_files, unpack
 
 pytestmark = pytest.mark.usefixtures("read_in_process")
 

@@ -9,12 +9,12 @@ from harness import rejects
 
 import boundsynth
 from boundsynth._api.objects import public_transducer
+from boundsynth._base.budget import OutOfBudget
 from boundsynth._check.boolean import rejecting_run
 from boundsynth._check.boolean.environment import defeats
 from boundsynth._check.emptiness import examine
 from boundsynth._check.runs import Run
 from boundsynth._engines.symbolic.solve import solved
-from boundsynth._logic.cubes import TooLarge
 from boundsynth._logic.formula import Signal, evaluate
 from boundsynth._model.interface import Interface
 from boundsynth._runtime.log import Log
@@ -28,7 +28,7 @@ def winners():
         spec = random_spec(rng)
         try:
             found = solved(spec, Log())
-        except TooLarge:
+        except OutOfBudget:
             continue
         yield rng, spec, found.winner.is_system, found.transducer(Log())
 

@@ -9,8 +9,8 @@ import boundsynth
 from boundsynth._automaton.reduce import shrink
 from boundsynth._automaton.views import Form, View
 from boundsynth._base.switches import NAMES
+from boundsynth._engines.table.hierarchy import Hierarchy
 from boundsynth._engines.table.inspection import labelled_automaton
-from boundsynth._engines.table.ladder import Ladder
 from boundsynth._export import render
 from boundsynth._game.play import play
 from boundsynth._runtime.log import Log
@@ -90,8 +90,8 @@ def test_spot_and_our_own_reader_get_the_same_verdict_from_the_exported_automato
 @pytest.mark.parametrize(("name", "k", "won"), ONLY_THE_MONITOR_DECIDES)
 def test_where_the_bracket_is_open_the_exact_game_agrees_with_spot(name, k, won):
     spec = spec_named(name)
-    rungs = Ladder(Problem(spec, k), SILENT).climb(k, View(Form.SORTED), shrink)
-    outcomes = {built.rung.plays: play(built.automaton).won for built in rungs}
+    approximations = Hierarchy(Problem(spec, k), SILENT).climb(k, View(Form.SORTED), shrink)
+    outcomes = {built.approximation.plays: play(built.automaton).won for built in approximations}
     assert outcomes == {"tame": True, "dense": False, "exact": won}
     assert spot_wins(exported(spec, k)) == won
 

@@ -8,6 +8,7 @@ from harness import game, least, size_of, standing_after
 from typed_specs import queue_text, spread_over_rounds, typed_spec, typed_text
 
 import boundsynth
+from boundsynth._base.budget import OutOfBudget
 from boundsynth._check.emptiness import realises
 from boundsynth._engines.table.inspection import constraints, labelled_automaton
 from boundsynth._engines.table.sizes import search_sizes
@@ -150,7 +151,7 @@ def test_a_long_queue_is_bounded_without_its_alphabet():
     assert not fits(spec, 9, limits_of(None, "4G"))
     assert game(spec, 8).exists is False
     assert standing_after(search_sizes, Problem(spec, 9, 9)).lower_bound == 10
-    with pytest.raises(MemoryError):
+    with pytest.raises(OutOfBudget):
         standing_after(search_sizes, Problem(spec, 9, least_states=10))
 
 

@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from check.test_sketch import random_machine
+from check.test_abstract_product import random_machine
 from harness import least, random_spec, size_of, spec_named, standing_after
 
 import boundsynth
@@ -15,7 +15,7 @@ from boundsynth._engines.shadow import shadow
 from boundsynth._machines.registers import padded
 from boundsynth._machines.storing import storing_machines
 from boundsynth._model.simulation import Simulation
-from boundsynth._search.doomed import without_doomed_states
+from boundsynth._search.losing_states import without_losing_states
 from boundsynth._search.problem import Problem
 
 
@@ -133,11 +133,11 @@ def test_a_machine_that_stores_does_what_the_one_that_assigns_did():
         assert any(list(map(Simulation(padded(s, 1)).send, word)) == wanted for s in stored)
 
 
-def test_doomed_states_change_no_verdict():
+def test_losing_states_change_no_verdict():
     rng, changed = random.Random(3), 0
     for _ in range(120):
         spec = random_spec(rng, "eq", signals=True)
-        simpler, machine = without_doomed_states(spec), random_machine(rng, spec, k=1)
+        simpler, machine = without_losing_states(spec), random_machine(rng, spec, k=1)
         changed += simpler is not spec
         assert realises(simpler, machine) == realises(spec, machine), spec.text
     assert changed >= 10

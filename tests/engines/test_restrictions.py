@@ -1,4 +1,4 @@
-"""Restricted environments, normal forms and the census, against the plain construction."""
+"""Restricted environments, normal forms and the clique bound, against the plain construction."""
 
 import random
 
@@ -12,13 +12,13 @@ from boundsynth._automaton.reduce import reduce_moves, reduce_states, shrink
 from boundsynth._automaton.symmetry import with_ordered_registers
 from boundsynth._automaton.views import Form, Inputs, Sends, View
 from boundsynth._engines.table.built import Confirming, Refuting
-from boundsynth._engines.table.ladder import Ladder
+from boundsynth._engines.table.hierarchy import Hierarchy
 from boundsynth._game.play import play
 from boundsynth._game.region import region_of
 from boundsynth._runtime.log import Log
 from boundsynth._search.problem import Problem, options_of
 from boundsynth.encodings import Settings
-from boundsynth.encodings._census import Census
+from boundsynth.encodings._clique_bound import CliqueBound
 from boundsynth.encodings._sat import SatBinary
 
 ENVIRONMENTS = [
@@ -51,12 +51,12 @@ def one_state(automaton, size=1):
 
 
 def plain(spec, k):
-    ladder = Ladder(Problem(spec, k, None, options_of("sat-binary", None, "all", 0)), Log())
-    return next(ladder.climb(ladder.k, View(), shrink)).automaton
+    hierarchy = Hierarchy(Problem(spec, k, None, options_of("sat-binary", None, "all", 0)), Log())
+    return next(hierarchy.climb(hierarchy.k, View(), shrink)).automaton
 
 
-def decided(rungs, wins):
-    for built in rungs:
+def decided(approximations, wins):
+    for built in approximations:
         won = wins(built)
         if isinstance(built, Confirming if won else Refuting):
             return won
@@ -68,7 +68,7 @@ def test_forms_keep_the_answers_and_restricted_environments_refute_nothing_true(
     (domain, k, shape), rng, refuted = KINDS[kind], random.Random(kind), 0
     for _ in range(3 if k > 1 else 5):
         spec = typed_spec(rng, domain, **shape)
-        reference, ladder = plain(spec, k), Ladder(Problem(spec, k), Log())
+        reference, hierarchy = plain(spec, k), Hierarchy(Problem(spec, k), Log())
         small = one_state(reference)
         exists = small or play(reference).won
 
@@ -82,29 +82,29 @@ def test_forms_keep_the_answers_and_restricted_environments_refute_nothing_true(
             (Form.SORTED, is_won, exists),
             (Form.DIFFERENT, has_one_state, small),
         ):
-            assert decided(ladder.climb(k, View(form), reduce_states), wins) == truth, spec.text
-            for built in ladder.restricted(k, View(form), reduce_states, ENVIRONMENTS):
+            assert decided(hierarchy.climb(k, View(form), reduce_states), wins) == truth, spec.text
+            for built in hierarchy.restricted(k, View(form), reduce_states, ENVIRONMENTS):
                 assert isinstance(built, Refuting) and not isinstance(built, Confirming)
                 won = wins(built)
-                assert won >= truth, (spec.text, built.rung)
+                assert won >= truth, (spec.text, built.approximation)
                 refuted += not won
     assert refuted
 
 
-def test_the_census_refutes_no_size_that_has_a_machine_and_its_machines_are_correct():
+def test_the_clique_bound_refutes_no_size_that_has_a_machine_and_its_machines_are_correct():
     rng, outcomes = random.Random(5), set()
     cases = [(random_spec(rng, "eq", signals=True), 1) for _ in range(12)]
     cases += [(spec_named(name), 2) for name in ("fifo1_eq", "fifo2_eq", "delay1_eq")]
     cases += [(boundsynth.parse(queue_text(2)), 2)]
     for spec, k in cases:
-        ladder = Ladder(Problem(spec, k), Log())
-        a = reduce_moves(next(ladder.climb(k, View(Form.DIFFERENT), reduce_states)).automaton)
+        hierarchy = Hierarchy(Problem(spec, k), Log())
+        a = reduce_moves(next(hierarchy.climb(k, View(Form.DIFFERENT), reduce_states)).automaton)
         if (region := region_of(a, 10**6)) is None:
             continue
-        census, full = Census(a, region, "cadical195"), SatBinary(a, Settings("cadical195"))
+        bound, full = CliqueBound(a, region, "cadical195"), SatBinary(a, Settings("cadical195"))
         for size in range(1, 6):
-            exists, refuted = full.solve(size) is not None, census.refutes(size, None)
-            machine = census.machine(size, None)
+            exists, refuted = full.solve(size) is not None, bound.refutes(size, None)
+            machine = bound.machine(size, None)
             assert not (exists and refuted), spec.text
             assert machine is None or (machine.size <= size and annotate(a, machine) is not None)
             outcomes.add((refuted, machine is not None))

@@ -8,6 +8,7 @@ from boolean_cases import HEAD, formula, random_spec, translated
 from harness import game
 
 import boundsynth
+from boundsynth._base.budget import OutOfBudget
 from boundsynth._check.boolean.environment import defeats
 from boundsynth._check.emptiness import examine
 from boundsynth._check.runs import Run
@@ -19,7 +20,6 @@ from boundsynth._engines.symbolic.solve import solved
 from boundsynth._engines.symbolic.terms import Terms
 from boundsynth._engines.symbolic.unfolding import Unfolding
 from boundsynth._logic import sifting
-from boundsynth._logic.cubes import TooLarge
 from boundsynth._logic.diagrams import Space
 from boundsynth._model.wellformed import find_fault, mealy_state
 from boundsynth._runtime.log import Log
@@ -47,7 +47,7 @@ def test_the_verdict_is_the_tables_and_every_way_to_a_machine_wins(seed, monkeyp
     exists = game(translated(spec), 0).exists
     try:
         found = solved(spec, Log())
-    except TooLarge:  # Only written runs that branch can leave the engine without an answer.
+    except OutOfBudget:  # Only written runs that branch can leave the engine without an answer.
         assert spec.written.transitions
         return
     assert found.winner.is_system == exists

@@ -11,7 +11,7 @@ from harness import ARBITER, game, least
 
 import boundsynth
 from boundsynth._api import synthesis
-from boundsynth._explain.hollow import hollow_warnings
+from boundsynth._explain.vacuity import vacuity_warnings
 from boundsynth._runtime.limits import limits_of
 from boundsynth._search.problem import Options
 from boundsynth._supervisor.goal import Goal
@@ -115,12 +115,12 @@ WIDE = "".join(f"\nguarantee G (w{i} | !w{i} | X w{i})" for i in range(9))
         ),
     ],
 )
-def test_hollow_answers(lines, expected, padding):
+def test_vacuous_answers(lines, expected, padding):
     wires = " ".join(f"w{i}" for i in range(9))
     text = f"inputs a b\noutputs x y {wires}\n" + lines.replace("; ", "\n") + padding
     spec = boundsynth.parse(text)
     assert spec.is_deferred == bool(padding)
-    warnings = list(hollow_warnings(spec, least(boundsynth.parse(text), 0, 2)))
+    warnings = list(vacuity_warnings(spec, least(boundsynth.parse(text), 0, 2)))
     assert expected in warnings[0] if expected else not warnings
     assert not padding or "_all" not in vars(spec.runs)
 

@@ -1,10 +1,11 @@
 """Random formulas, their meaning on lassos, and both formulas and automata in Spot's terms."""
 
+from boundsynth._base.budget import Budget
 from boundsynth._base.graph import components, reachable
 from boundsynth._logic.bdd import Bdd
 from boundsynth._logic.formula import FALSE, TRUE, And, Iff, Not, Signal, evaluate
 from boundsynth._logic.temporal import BOUNDED, Temporal, apply, bounded
-from boundsynth._ltl import Budget, Translator
+from boundsynth._ltl import Translator
 from boundsynth._ltl.automaton import bits
 from boundsynth._ltl.order import leaf_order
 

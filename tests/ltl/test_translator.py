@@ -18,11 +18,11 @@ from ltl.formulas import (
     truth,
 )
 
+from boundsynth._base.budget import Budget, OutOfBudget
 from boundsynth._logic.bdd import Bdd
-from boundsynth._logic.cubes import TooLarge
 from boundsynth._logic.formula import Signal, leaves
 from boundsynth._logic.temporal import Temporal, apply, bounded
-from boundsynth._ltl import Budget, Translator, degeneralise
+from boundsynth._ltl import Translator, degeneralise
 from boundsynth._ltl.labels import Labels
 
 KINDS = {
@@ -126,7 +126,7 @@ def test_a_missed_deadline_is_found_by_a_single_run():
 def test_an_exponential_formula_is_refused_long_before_the_budget_is_spent():
     formula = each("&", 30, lambda a, b: response(a, under("F", b)))
     translating = translator(formula, steps=20_000_000)
-    with pytest.raises(TooLarge):
+    with pytest.raises(OutOfBudget):
         translating.buchi(formula)
     assert translating.budget.left > 19_000_000
 

@@ -10,6 +10,7 @@ from typing import Literal
 
 from .._base.arguments import checked
 from .._base.errors import InputError
+from .._base.file_kinds import refuse_stand_in
 from .._base.files import (
     MAX_BYTES,
     plain_lines,
@@ -17,7 +18,6 @@ from .._base.files import (
     read_text,
     too_large,
 )
-from .._base.impostors import refuse_stand_in
 from .._read.controllers import parse_transducer
 from .._read.formats import read
 from ..domains import Domain

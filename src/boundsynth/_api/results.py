@@ -78,7 +78,7 @@ class Result:
     notes: tuple[str, ...] = field(default=(), repr=False)
     """What else the play needs saying."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
-    """If realizable: why the answer may be hollow."""
+    """If realizable: why the answer may be vacuous."""
     strategy: dict[str, Any] | None = field(default=None, repr=False)
     """If unrealizable: the environment's winning strategy, as JSON data."""
     earlier: tuple[Result, ...] = field(default=(), repr=False)

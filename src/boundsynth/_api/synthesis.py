@@ -20,7 +20,7 @@ from .._search.problem import Options, Problem, options_of
 from .._supervisor.boolean import BooleanPlan
 from .._supervisor.certificates import certificate_directory, certify
 from .._supervisor.data import DataPlan, seeks_programs
-from .._supervisor.explaining import diagnose, hollowness
+from .._supervisor.explaining import diagnose, vacuity
 from .._supervisor.goal import Goal
 from .._supervisor.registers import check_alphabet, register_range
 from .._supervisor.shortening import ShorteningPlan
@@ -108,7 +108,7 @@ def _explained(
     result: Result, problem: Problem, standing: Standing, limits: Limits, progress: Progress | None
 ) -> Result:
     if result.transducer is not None:
-        return replace(result, warnings=hollowness(problem.spec, result.transducer, limits))
+        return replace(result, warnings=vacuity(problem.spec, result.transducer, limits))
     if standing.explained is None:
         return result
     found, reason = diagnose(problem.spec, problem.k, standing.explained, limits, progress)

@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from .._base.arrays import Array, ints, spans
+from .._base.budget import Budget
 from .._base.graph import Numbering
 from ..domains import Types
 from .actions import Action, Repertoire, Values
-from .budget import EDGES_PER_ACTION, EDGES_PER_OBJECT, Budget
+from .costs import EDGES_PER_ACTION, EDGES_PER_OBJECT
 from .signals import Signals
 from .views import Form, Machines, Sends, View
 from .vocabulary import Test, Vocabulary

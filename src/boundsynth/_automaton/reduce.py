@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.arrays import Array, distinct_rows, ints, number_rows, run_starts
 from .._base.graph import reachable
-from .doom import doom_of
+from .attractor import attractor_of
 from .finite import FAIL, Automaton, Machine, keep_edges, keep_moves, rename_states, successor_lists
 
 _ROUNDS = 48
@@ -36,12 +36,12 @@ def trim(automaton: Automaton) -> Automaton:
     return a if keep.all() else rename_states(a, np.where(keep, np.cumsum(keep) - 1, -1))
 
 
-def merge_doomed(automaton: Automaton) -> Automaton:
+def merge_losing(automaton: Automaton) -> Automaton:
     """Merge into FAIL each state from which the environment can make a run reject."""
     a = automaton
-    doomed = doom_of(a).states
-    if doomed.sum() > 1:
-        a = rename_states(a, np.where(doomed, FAIL, np.cumsum(~doomed)))
+    losing = attractor_of(a).states
+    if losing.sum() > 1:
+        a = rename_states(a, np.where(losing, FAIL, np.cumsum(~losing)))
     # Edges are sorted, so the one into FAIL comes first, and makes the others pointless.
     first = run_starts(a.source) | run_starts(a.move)
     fails = (a.target[first] == FAIL)[np.cumsum(first) - 1]
@@ -115,7 +115,7 @@ def shrink(automaton: Automaton) -> Automaton:
 
 def reduce_states(automaton: Automaton) -> Automaton:
     """The reductions that keep exactly the same machines correct."""
-    return shrink(merge_doomed(automaton))
+    return shrink(merge_losing(automaton))
 
 
 def reduce_moves(automaton: Automaton) -> Automaton:

@@ -12,7 +12,7 @@ from typing import IO
 
 from . import inputs
 from .errors import InputError, did_you_mean
-from .impostors import refuse_binary, refuse_stand_in
+from .file_kinds import refuse_binary, refuse_stand_in
 
 MAX_BYTES = 32 << 20
 """The size of the largest input."""

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from .._base.budget import OutOfBudget
 from .._logic.formula import And, Atom, Formula, Iff, Not, Or, Signal, Term
 from ..domains._facts import Facts
-from .runs import OutOfBudget
 
 _Demands: TypeAlias = "tuple[Formula, bool, _Demands] | None"
 """A linked list of formulas, each with the truth that it must have."""

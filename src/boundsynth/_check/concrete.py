@@ -7,6 +7,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .._base.budget import OutOfBudget
 from .._base.errors import InternalError
 from .._logic.formula import (
     FALSE,
@@ -31,7 +32,7 @@ from ..domains._protocol import Value
 from ..domains._satisfy import Query
 from .cases import first_case
 from .counterexample import Counterexample, round_of
-from .runs import Move, OutOfBudget, Run, own
+from .runs import Move, Run, own
 
 _TURNS_SHOWN = 3
 _TURNS_SOLVED = 5

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from .._base.budget import OutOfBudget
 from .._base.switches import ALL_ON, Switches
 from .._logic.formula import Signal
 from .._model.specification import Specification
@@ -14,7 +15,7 @@ from ..domains import Domain
 from ..domains._chain_monitor import Sweep, first_sweep, is_tame, quasi_feasible, shape_of
 from ..domains._slots import Abstraction, abstractions, observed_domain
 from .product import Edge, Product
-from .runs import Buchi, Move, OutOfBudget, Run, odd_priorities, suspects, unmonitored
+from .runs import Buchi, Move, Run, odd_priorities, suspects, unmonitored
 
 
 def monitored(product: Product, edges: Sequence[Edge], priority: int) -> Buchi[Edge]:

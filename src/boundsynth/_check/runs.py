@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
+from .._base.budget import OutOfBudget
 from .._base.graph import Numbering, adjacency, components, shortest_path
 from .._logic.formula import Atom, Formula, Iff, Leaf, Signal, conjoin
 from .._model.specification import FAIL, Specification, Transition
@@ -76,10 +77,6 @@ class Step(Protocol):
 
 
 AnyStep = TypeVar("AnyStep", bound=Step)
-
-
-class OutOfBudget(Exception):
-    pass
 
 
 class Graph(Generic[AnyStep]):

@@ -1,1 +1,1 @@
-"""Why there is no transducer, what would help, and whether one that exists is hollow."""
+"""Why there is no transducer, what would help, and whether one that exists is vacuous."""

@@ -10,11 +10,11 @@ from .._logic.temporal import guards_in
 from .._model.specification import Specification
 from .._search.findings import Explained
 from . import hints
+from .bad_prefix import breaking_round
 from .beginning import first_round_notes
 from .core import Conflict, Shrinking
 from .findings import Diagnosis, Quote
 from .games import Games, Lost
-from .moment import breaking_round
 from .registers import loses_on_few_values
 from .requirements import Requirement, Requirements, mentioned
 
@@ -105,6 +105,6 @@ def _focused(
         theirs = names.intersection(mentioned(guards_in(clause.formula)))
         columns |= theirs if not theirs.isdisjoint(terms) else set()
     broken = (m.clause for m in conflict.members if m.clause and m.text == play._guarantee)
-    moments = [breaking_round(conflict.spec, c, play) for c in broken if play.loop is not None]
-    first = min(filter(None, moments), default=None)
+    lengths = [breaking_round(conflict.spec, c, play) for c in broken if play.loop is not None]
+    first = min(filter(None, lengths), default=None)
     return replace(play, _columns=tuple(sorted(columns)), _broken_in=first)

@@ -11,10 +11,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from .._base.budget import OutOfBudget
 from .._base.errors import InputError, InternalError
 from .._check.counterexample import Counterexample
-from .._check.runs import OutOfBudget
-from .._logic import cubes
 from .._logic.formula import Signal, leaves
 from .._model.specification import Specification
 from .._model.transducer import Transducer
@@ -25,7 +24,7 @@ from .machines import shadowed, silent_referee
 if TYPE_CHECKING:
     from .._automaton.views import Inputs
     from .._engines.table.built import Built
-    from .._engines.table.ladder import Ladder
+    from .._engines.table.hierarchy import Hierarchy
 
 _ONE_AUTOMATON = 150_000
 _EDGES_A_GAME_STEP = 4
@@ -76,7 +75,7 @@ class Games:
             return self._symbolic(spec) if _is_wide(spec) else self.table(spec, 0)
         if least_k(spec) + 1 < k and isinstance(won := self.table(spec, least_k(spec)), Won):
             return won
-        if lost := self.table(spec, k, lambda ladder: ladder.against_registers(k)):
+        if lost := self.table(spec, k, lambda hierarchy: hierarchy.against_registers(k)):
             return lost
         if k + len(spec.input_ports) > 3 and (machine := self.shadow(spec, k)):
             return Won(lambda: machine)
@@ -92,39 +91,43 @@ class Games:
         self,
         spec: Specification,
         k: int,
-        environments: Callable[[Ladder], Sequence[Inputs]] | None = None,
+        environments: Callable[[Hierarchy], Sequence[Inputs]] | None = None,
     ) -> Won | Lost | None:
         """The table engine's game, against any inputs or else against those of `environments`."""
-        from .._automaton.budget import BYTES_PER_EDGE
-        from .._engines.table.ladder import Ladder
+        from .._automaton.costs import BYTES_PER_EDGE
+        from .._engines.table.hierarchy import Hierarchy
 
         if self.left <= 0:
             return None
         self.left -= _SETTING_UP + 10 * len(spec.transitions)
-        ladder = Ladder(Problem(spec, k, memory=self._share * BYTES_PER_EDGE), Log())
-        for built in self._automata(ladder, environments and environments(ladder)):
-            if outcome := self._play(ladder, built, k):
+        hierarchy = Hierarchy(Problem(spec, k, memory=self._share * BYTES_PER_EDGE), Log())
+        for built in self._automata(hierarchy, environments and environments(hierarchy)):
+            if outcome := self._play(hierarchy, built, k):
                 return outcome
         return None
 
-    def _automata(self, ladder: Ladder, environments: Sequence[Inputs] | None) -> Iterator[Built]:
+    def _automata(
+        self, hierarchy: Hierarchy, environments: Sequence[Inputs] | None
+    ) -> Iterator[Built]:
         from .._automaton.reduce import shrink
         from .._automaton.views import Form, View
 
-        k, view = ladder.k, View(Form.SORTED)
-        climbs = [ladder.restricted(k, view, shrink, [inputs]) for inputs in environments or ()]
-        for climb in [ladder.climb(k, view, shrink)] if environments is None else climbs:
+        k, view = hierarchy.k, View(Form.SORTED)
+        climbs = [hierarchy.restricted(k, view, shrink, [inputs]) for inputs in environments or ()]
+        for climb in [hierarchy.climb(k, view, shrink)] if environments is None else climbs:
             spent = self._share
-            with contextlib.suppress(MemoryError):
+            with contextlib.suppress(MemoryError, OutOfBudget):
                 for built in climb if self.left > 0 else ():
-                    self.left -= _SETTING_UP + int(ladder.most_edges - built.alphabet.budget.left)
+                    self.left -= _SETTING_UP + int(
+                        hierarchy.most_edges - built.alphabet.budget.left
+                    )
                     spent = 0
                     yield built
                     if self.left <= 0:
                         return
             self.left -= spent
 
-    def _play(self, ladder: Ladder, built: Built, k: int) -> Won | Lost | None:
+    def _play(self, hierarchy: Hierarchy, built: Built, k: int) -> Won | Lost | None:
         from .._engines.table.built import Confirming, Refuting
         from .._engines.table.decide import winning_transducer
         from .._engines.table.explain import Refuted
@@ -138,15 +141,17 @@ class Games:
         def machine() -> Transducer | None:
             # Its states also remember the order of its registers.
             rows = sum(map(len, game.system_strategy().states)) * math.factorial(k)
-            referee = silent_referee(ladder.spec, k)
+            referee = silent_referee(hierarchy.spec, k)
             return (
-                winning_transducer(referee, ladder, built, game) if rows <= _MACHINE_ROWS else None
+                winning_transducer(referee, hierarchy, built, game)
+                if rows <= _MACHINE_ROWS
+                else None
             )
 
         if game.won:
             return Won(machine)
         try:
-            refuted = Refuted(ladder, built, game, k, _ONE_CHECK)
+            refuted = Refuted(hierarchy, built, game, k, _ONE_CHECK)
         except OutOfBudget:
             self.left -= _ONE_CHECK
             return None
@@ -160,14 +165,14 @@ class Games:
 
         try:
             found = solved(spec, Log(), _ONE_ARENA)
-        except (cubes.TooLarge, InputError):
+        except (OutOfBudget, InputError):
             self.left -= _ONE_ARENA // _NODES_A_STEP
             return None
         self.left -= _SETTING_UP + found.arena.space.spent // _NODES_A_STEP
         self.left -= _A_WIDE_TRANSITION * len(spec.written.transitions)
 
         def machine() -> Transducer | None:
-            with contextlib.suppress(cubes.TooLarge):
+            with contextlib.suppress(OutOfBudget):
                 made = found.transducer(Log(), _MACHINE_EDGES)
                 if found.winner.is_system:
                     silent_referee(spec, 0).vouch(made)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from .._base.budget import OutOfBudget
 from .._base.errors import InputError
-from .._check.runs import OutOfBudget, Run
-from .._logic.cubes import TooLarge
+from .._check.runs import Run
 from .._logic.temporal import Ltl, apply
 from .._model.specification import Listed, Specification
 from .._model.transducer import Transducer
@@ -36,7 +36,7 @@ class Words:
         try:
             ask = self._by_tableau if self._spec.is_deferred else self._by_automaton
             return ask(formulas, machine)
-        except (OutOfBudget, TooLarge, InputError):
+        except (OutOfBudget, InputError):
             self._left = 0
             return None
 

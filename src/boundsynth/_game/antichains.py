@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._automaton.doom import doom_of
+from .._automaton.attractor import attractor_of
 from .._automaton.finite import FAIL, Automaton, keep_edges
 from .._base.graph import Numbering
 from .determinise import Images, members
@@ -33,14 +33,14 @@ class _Hope:
 
 
 class Antichains:
-    """The system must keep every run out of the doomed states."""
+    """The system must keep every run out of the losing states."""
 
     def __init__(self, automaton: Automaton, images: Images) -> None:
         a = self._automaton = automaton
         self._images, self._menus = images, menus_of(a)
         self._letter = a.letter.tolist()
-        self._doom = doom_of(a)
-        self._doomed = sum(1 << state for state in np.flatnonzero(self._doom.states).tolist())
+        self._attracted = attractor_of(a)
+        self._losing = sum(1 << state for state in np.flatnonzero(self._attracted.states).tolist())
         self._cores, self._safe = Family(a.states), Family(a.states)
         self._challenges: dict[int, list[tuple[int, dict[int, int]]]] = {}
         """For each core and commitment: a letter, and the core after each of its moves."""
@@ -62,9 +62,9 @@ class Antichains:
 
     @cached_property
     def is_conclusive(self) -> bool:
-        """A win is, if no rejecting cycle avoids the doomed states."""
+        """A win is, if no rejecting cycle avoids the losing states."""
         a = self._automaton
-        return not self.won or not keep_edges(a, ~self._doom.states[a.target]).counted.any()
+        return not self.won or not keep_edges(a, ~self._attracted.states[a.target]).counted.any()
 
     def settled_within(self, steps: float) -> bool:
         while self._tasks and self.won:
@@ -78,8 +78,8 @@ class Antichains:
     def _core_in(self, states: int) -> int:
         """A lost set inside this one, or 0."""
         self._steps += 1
-        if doomed := states & self._doomed:
-            return doomed & -doomed
+        if losing := states & self._losing:
+            return losing & -losing
         core, known = self._looked_up.get(states, (0, 0))
         if not core and known < len(self._cores.sets):
             self._steps += 4
@@ -189,7 +189,7 @@ class Antichains:
         )
 
     def environment_strategy(self) -> EnvironmentStrategy:
-        """Each core leads to older ones, and from a doomed state one run is followed."""
+        """Each core leads to older ones, and from a losing state one run is followed."""
         numbers: Numbering[int] = Numbering()
 
         def number(core: int) -> int | None:
@@ -207,7 +207,7 @@ class Antichains:
         )
 
     def _following(self, core: int) -> list[tuple[int, dict[int, int]]]:
-        a, edges = self._automaton, self._doom.edges
+        a, edges = self._automaton, self._attracted.edges
         edges = edges[a.source[edges] == core.bit_length() - 1]
         target = dict(zip(a.move[edges].tolist(), a.target[edges].tolist(), strict=True))
         letter = self._letter[next(iter(target))]

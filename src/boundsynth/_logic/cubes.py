@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
+from .._base.budget import OutOfBudget
 from .bdd import Bdd
 
 Cube: TypeAlias = tuple[tuple[int, bool], ...]
 """Some levels of a diagram, from the top, each with its value."""
 
 
-class TooLarge(Exception):
-    """The result would pass the bound that was set for it."""
-
-
 def cubes(bdd: Bdd, f: int, limit: int, care: int = 1) -> list[Cube]:
-    """Irredundant prime cubes whose union is `f` within `care`. Raises TooLarge past `limit`."""
+    """Irredundant prime cubes whose union is `f` within `care`. Raises OutOfBudget past `limit`."""
     known: dict[tuple[int, int], tuple[list[Cube], int]] = {}
 
     def cover(lower: int, upper: int) -> tuple[list[Cube], int]:
@@ -33,7 +30,7 @@ def cubes(bdd: Bdd, f: int, limit: int, care: int = 1) -> list[Cube]:
             left = bdd.either(bdd.without(lower0, union0), bdd.without(lower1, union1))
             free, union = cover(left, bdd.both(upper0, upper1))
             if len(low) + len(high) + len(free) > limit:
-                raise TooLarge
+                raise OutOfBudget
             found = [((level, True), *c) for c in high] + [((level, False), *c) for c in low]
             whole = bdd.node(level, bdd.either(union0, union), bdd.either(union1, union))
             known[lower, upper] = found + free, whole

@@ -10,8 +10,8 @@ from typing import TypeAlias
 from oxidd.bcdd import BCDDFunction, BCDDManager, BCDDSubstitution
 from oxidd.util import BooleanOperator
 
+from .._base.budget import OutOfBudget
 from .bdd import Bdd
-from .cubes import TooLarge
 from .formula import And, Atom, Formula, Not, Or, Signal
 
 Diagram: TypeAlias = BCDDFunction
@@ -67,10 +67,10 @@ class Space:
         return self._spent + self.manager.num_inner_nodes()
 
     def tidy(self) -> None:
-        """Free unused nodes now and then. Raises TooLarge once more were made than the budget."""
+        """Free unused nodes now and then. Raises OutOfBudget once too many were made."""
         nodes = self.manager.num_inner_nodes()
         if self._budget is not None and self._spent + nodes > self._budget:
-            raise TooLarge
+            raise OutOfBudget
         if nodes > 2 * self._kept + _LITTER:
             freed = self.manager.gc()
             self._spent, self._kept = self._spent + freed, nodes - freed

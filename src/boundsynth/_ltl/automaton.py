@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .._base.budget import OutOfBudget
 from .._base.graph import Numbering, components
 from .._logic.bdd import Bdd
-from .._logic.cubes import TooLarge
 
 MAX_EDGES = 125_000
 """For any automaton on the way. Most formulas that are too large pass this soonest."""
@@ -63,7 +63,7 @@ def explore(
                 labels[end] = bdd.either(labels[end], label) if end in labels else label
         count += len(labels)
         if count > MAX_EDGES:
-            raise TooLarge
+            raise OutOfBudget
         edges.append(
             [Edge(target, label, promises) for (target, promises), label in labels.items()]
         )

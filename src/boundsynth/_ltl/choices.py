@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
+from .._base.budget import Budget, OutOfBudget
 from .._logic.bdd import Bdd
-from .._logic.cubes import TooLarge
-from .budget import Budget
 
 Choice: TypeAlias = tuple[int, int]
 """A set of terms and promises, as bits, and the diagram that the next letter must satisfy."""
@@ -38,7 +37,7 @@ def both(bdd: Bdd, budget: Budget, left: Choices, right: Choices) -> Choices:
                 choice = first | second, ahead
                 labels[choice] = bdd.either(labels[choice], label) if choice in labels else label
         if len(labels) > _WIDEST:
-            raise TooLarge
+            raise OutOfBudget
     single = left.single and right.single
     # In these two cases no set can have become a subset of another on the same letter.
     if not single and left.touched & right.touched:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from .._base.budget import Budget
 from .._logic.bdd import Bdd
 from .automaton import Automaton, Edge, bits, explore, inner_edges
-from .budget import Budget
 
 _SKIPPED = 12
 """With more turns than this an edge passes one excuse at most, or n turns would make n² edges."""

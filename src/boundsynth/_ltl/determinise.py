@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+from .._base.budget import Budget, OutOfBudget
 from .._base.graph import Numbering
 from .._logic.bdd import Bdd
-from .._logic.cubes import TooLarge
 from .automaton import Automaton, Edge, explore
-from .budget import Budget
 
 
 def determinised(
@@ -17,7 +16,7 @@ def determinised(
     """For an automaton whose accepting runs all end in a loop on true without promises.
 
     A state is left out of a set if it is `harder` than another, that is, never done sooner. Raises
-    TooLarge when the result has several times as many states, or the budget is spent.
+    OutOfBudget when the result has several times as many states, or the budget is spent.
     """
     done = {s for s, edges in enumerate(automaton.edges) if edges == [Edge(s, 1, 0)]}
     sets: Numbering[tuple[int, ...]] = Numbering()
@@ -42,7 +41,7 @@ def determinised(
                     finer[targets] = bdd.either(finer.get(targets, 0), outside)
             cells = finer
             if max(len(cells), len(sets)) > most:
-                raise TooLarge
+                raise OutOfBudget
         promises = int(done.isdisjoint(sets.items[number]))
         return (Edge(sets(targets), cell, promises) for targets, cell in cells.items() if targets)
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from .._base.budget import Budget, OutOfBudget
 from .._logic.bdd import Bdd
-from .._logic.cubes import TooLarge, cubes
+from .._logic.cubes import cubes
 from .._logic.formula import FALSE, TRUE, Formula, Iff, conjoin, disjoin, negate
-from .budget import Budget
 
 _CUBES = 32
 """A label with more cubes than this, and more clauses, is split on its first leaf."""
@@ -63,7 +63,7 @@ class Labels:
         for sign, outer, inner in (True, disjoin, conjoin), (False, conjoin, disjoin):
             try:
                 cover = cubes(self._bdd, f if sign else self._bdd.negate(f), _CUBES)
-            except TooLarge:
+            except OutOfBudget:
                 continue
             parts = [inner(self._literal(at, value == sign) for at, value in c) for c in cover]
             found.append((outer(parts), sum(map(len, cover))))

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from functools import partial
 from heapq import heapify, heappop, heappush
 
+from .._base.budget import Budget
 from .._base.graph import Numbering
 from .._logic.bdd import Bdd
 from .automaton import Automaton, Edge, bits, explore
-from .budget import Budget
 
 
 def reduced(bdd: Bdd, automaton: Automaton, effort: int, budget: Budget | None = None) -> Automaton:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
+from .._base.budget import Budget
 from .._logic.bdd import Bdd
-from .budget import Budget
 
 Kind: TypeAlias = Literal["guard", "&", "|", "X", "U", "W", "F[]", "G[]", "turns"]
 WINDOWS = ("F[]", "G[]")

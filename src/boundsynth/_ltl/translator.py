@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from functools import cache, partial
 
+from .._base.budget import Budget, OutOfBudget
 from .._logic.bdd import Bdd
-from .._logic.cubes import TooLarge
 from .._logic.temporal import Ltl
 from .automaton import Automaton, trimmed
-from .budget import Budget
 from .degeneralise import degeneralised
 from .determinise import determinised
 from .normal_form import normal_form
@@ -23,7 +22,7 @@ EFFORT = 200_000
 class Translator:
     """Translates formulas into one store of diagrams. What they have in common is expanded once.
 
-    Leaves are unrelated propositions to it. Its methods raise TooLarge when the budget is spent.
+    Leaves are unrelated propositions to it. Its methods raise OutOfBudget when the budget is spent.
     """
 
     def __init__(self, bdd: Bdd, budget: Budget, effort: int = EFFORT) -> None:
@@ -37,7 +36,7 @@ class Translator:
             term = normal_form(self._terms, formula)
             whole, harder = self._tableau.automaton(term)
         except RecursionError:
-            raise TooLarge from None
+            raise OutOfBudget from None
         found = self._reduced(whole)
         if term.cosafe and not self._is_deterministic(found):
             stage = partial(determinised, self.bdd, whole, cache(harder))

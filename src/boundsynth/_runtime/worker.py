@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 from typing import NoReturn
 
+from .._base.budget import OutOfBudget
 from .._base.errors import InputError
 from . import system
 from .log import Reporter
@@ -44,7 +45,7 @@ def work(jobs: int, reports: int, dumps: Callable[[object], bytes]) -> NoReturn:
                     tell(Done())
             except InputError as error:
                 tell(Refused(error))
-            except MemoryError:
+            except (MemoryError, OutOfBudget):
                 tell(OutOfMemory())
             except (Exception, SystemExit):
                 import traceback

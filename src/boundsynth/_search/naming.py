@@ -5,9 +5,9 @@ from __future__ import annotations
 import contextlib
 from collections import Counter
 
+from .._base.budget import OutOfBudget
+from .._check.abstract_product import AbstractProduct, Held
 from .._check.emptiness import domain_read
-from .._check.runs import OutOfBudget
-from .._check.sketch import Held, Sketch
 from .._machines.registers import register_names, renamed
 from .._model.liveness import live_registers
 from .._model.specification import Specification, Transition
@@ -22,9 +22,9 @@ def in_users_words(spec: Specification, machine: Transducer) -> Transducer:
         return machine
     for remember in (True, False):
         with contextlib.suppress(OutOfBudget):
-            sketch = Sketch(spec, machine, domain_read(spec, machine), remember, _STEPS)
-            if sketch.failed is None:
-                return renamed(machine, _registers(sketch), _states(sketch))
+            product = AbstractProduct(spec, machine, domain_read(spec, machine), remember, _STEPS)
+            if product.failed is None:
+                return renamed(machine, _registers(product), _states(product))
     return machine
 
 
@@ -34,12 +34,12 @@ def _written(spec: Specification) -> list[Transition]:
     return [t for t in spec.transitions if of_formulas.isdisjoint(t.lines)]
 
 
-def _registers(sketch: Sketch) -> dict[str, str]:
+def _registers(product: AbstractProduct) -> dict[str, str]:
     """A register takes the name of one that holds the same value wherever both are needed."""
-    spec, machine = sketch.spec, sketch.transducer
+    spec, machine = product.spec, product.transducer
     declared = {*spec.forall, *(name for t in _written(spec) for name, _ in t.assignments)}
     live, agree, differ = live_registers(machine), Counter[tuple[str, str]](), set()
-    for state, place, held in sketch.nodes.items:
+    for state, place, held in product.nodes.items:
         assert isinstance(held, Held)
         theirs = dict(zip(spec.registers, held.points[machine.k :], strict=True))
         for mine, point in zip(machine.registers, held.points, strict=False):
@@ -58,12 +58,12 @@ def _registers(sketch: Sketch) -> dict[str, str]:
     }
 
 
-def _states(sketch: Sketch) -> dict[str, str]:
+def _states(product: AbstractProduct) -> dict[str, str]:
     """A state takes the name of the one written state that it is met with."""
-    spec, machine = sketch.spec, sketch.transducer
+    spec, machine = product.spec, product.transducer
     written = {t.source for t in _written(spec)}
     met: dict[str, set[str]] = {state: set() for state in machine.states}
-    for state, place, _ in sketch.nodes.items:
+    for state, place, _ in product.nodes.items:
         met[state] |= {place} & written
     single = {state: min(places) for state, places in met.items() if len(places) == 1}
     shared, turn = Counter(single.values()), Counter[str]()

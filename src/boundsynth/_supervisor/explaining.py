@@ -31,16 +31,16 @@ def _diagnose(log: Reporter[Diagnosis], spec: Specification, k: int, explained: 
             log.report(diagnosis)
 
 
-def hollowness(spec: Specification, machine: Transducer, limits: Limits) -> tuple[str, ...]:
-    """Warnings. Only an assumption or a condition can make an answer hollow."""
+def vacuity(spec: Specification, machine: Transducer, limits: Limits) -> tuple[str, ...]:
+    """Warnings. Only an assumption or a condition can make an answer vacuous."""
     guarantees = [clause for clause in spec.clauses if not clause.assumed]
     if not guarantees or not any(c.assumed or "->" in c.reading for c in spec.clauses):
         return ()
-    return tuple(collect(Job("warnings", _hollowness, spec, machine), limits)[0])
+    return tuple(collect(Job("warnings", _vacuity, spec, machine), limits)[0])
 
 
-def _hollowness(log: Reporter[str], spec: Specification, machine: Transducer) -> None:
-    from .._explain.hollow import hollow_warnings
+def _vacuity(log: Reporter[str], spec: Specification, machine: Transducer) -> None:
+    from .._explain.vacuity import vacuity_warnings
 
-    for warning in hollow_warnings(spec, machine):
+    for warning in vacuity_warnings(spec, machine):
         log.report(warning)

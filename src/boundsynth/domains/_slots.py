@@ -1,4 +1,4 @@
-"""How synthesis and the checker both address a domain: its slots, and its ladder of types."""
+"""How synthesis and the checker both address a domain: its slots, and its hierarchy of types."""
 
 from __future__ import annotations
 

@@ -1,7 +1,8 @@
 """The default: binary counters, and for a size that proves hard, what games can tell the solver.
 
 Most sizes are settled within a few conflicts, and for them nothing is cheaper than the plain
-formula. The others mostly hide a pigeonhole argument. A census of the winning region makes that
+formula. The others mostly hide a pigeonhole argument. A bound on cliques of winning positions makes
+that
 argument directly; failing that, pairs of incompatible states expose it in the full formula.
 """
 
@@ -13,21 +14,21 @@ from functools import cached_property
 
 from .._automaton.finite import FAIL, Automaton, Machine
 from .._automaton.reduce import lift, reduce_moves, reduce_states
+from .._base.budget import OutOfBudget
 from .._game.region import region_of
 from .._game.sharpening import with_conflicts, with_subsets
-from ._census import Census
-from ._cnf import OutOfConflicts
+from ._clique_bound import CliqueBound
 from ._protocol import Encoding, Settings
 from ._sat import SatBinary, check_clauses
 
 _PATIENCE = 1000
 """Conflicts for one call of the solver on the plain formula."""
 _SMALL_FORMULA = 300_000
-"""Past this many edges times pairs of states, the census costs less than writing the clauses."""
+"""Past this many edges times pairs of states, the clique bound costs less than the clauses."""
 MANY_EDGES = 1_500_000
 """Past this many it does so even for one state, and for dropping the moves that others beat."""
 _REGION_STEPS = 1_000_000
-_CENSUS_CONFLICTS = 200_000
+_CLIQUE_CONFLICTS = 200_000
 
 
 class Auto(Encoding):
@@ -36,22 +37,22 @@ class Auto(Encoding):
         self._inner: SatBinary | None = None
         self._hard = self._sharpened = False
         self._counted = 0
-        """The largest size that the census has refuted."""
+        """The largest size that the clique bound has refuted."""
 
     def solve(
         self, size: int, conflicts: int | None = None, clauses: float = math.inf
     ) -> Machine | None:
-        """Past a budget of conflicts for each call of the solver it raises OutOfConflicts, and
-        past about that many clauses TooLarge.
+        """Past a budget of conflicts for each call of the solver it raises OutOfBudget, and
+        past about that many clauses OutOfBudget.
         """
         if self.settings.reductions:
             edges = len(self.automaton.source)
             small = edges <= MANY_EDGES if size == 1 else edges * size**2 <= _SMALL_FORMULA
-            if not self._hard and (small or self._census is None):
-                with contextlib.suppress(OutOfConflicts):
+            if not self._hard and (small or self._clique_bound is None):
+                with contextlib.suppress(OutOfBudget):
                     return self._attempt(size, _PATIENCE, clauses)
             self._hard = True
-            if machine := self._by_census(size, conflicts or _CENSUS_CONFLICTS):
+            if machine := self._by_cliques(size, conflicts or _CLIQUE_CONFLICTS):
                 return machine
             if size <= self._counted:
                 return None
@@ -59,23 +60,23 @@ class Auto(Encoding):
         return self._attempt(size, conflicts, clauses)
 
     @cached_property
-    def _census(self) -> Census | None:
+    def _clique_bound(self) -> CliqueBound | None:
         a = self.automaton
         if not (a.target == FAIL).any():
             return None
         region = region_of(a, _REGION_STEPS + 8 * len(a.source))
-        return None if region is None else Census(a, region, self.settings.solver)
+        return None if region is None else CliqueBound(a, region, self.settings.solver)
 
-    def _by_census(self, size: int, conflicts: int) -> Machine | None:
-        if (census := self._census) is None:
+    def _by_cliques(self, size: int, conflicts: int) -> Machine | None:
+        if (bound := self._clique_bound) is None:
             return None
         machine = None
-        with contextlib.suppress(OutOfConflicts):
-            if census.refutes(size, conflicts):
+        with contextlib.suppress(OutOfBudget):
+            if bound.refutes(size, conflicts):
                 self._counted = size
-        with contextlib.suppress(OutOfConflicts):
-            machine = census.machine(size, conflicts) if size > self._counted else None
-        self.variables, self.clauses = census.cnf.variables, census.cnf.clauses
+        with contextlib.suppress(OutOfBudget):
+            machine = bound.machine(size, conflicts) if size > self._counted else None
+        self.variables, self.clauses = bound.cnf.variables, bound.cnf.clauses
         return machine
 
     def _formula(self) -> SatBinary:
@@ -97,7 +98,7 @@ class Auto(Encoding):
             return
         self._sharpened = True
         # The subsets are no fewer than the positions of the region, if those were too many.
-        a = self.automaton if self._census is None else with_subsets(self.automaton)
+        a = self.automaton if self._clique_bound is None else with_subsets(self.automaton)
         a = a if a is self.automaton else reduce_moves(reduce_states(a))
         a = with_conflicts(a)
         if a is not self.automaton:
@@ -107,17 +108,17 @@ class Auto(Encoding):
         """What `constraints` takes on trust: lists of sets of states, no two of which a machine
         can serve from one state of its own.
         """
-        if size <= self._counted and (census := self._census):
-            large = (clique.tolist() for clique in census.cliques if len(clique) > size)
-            return self.automaton, [[census.region.positions[p] for p in each] for each in large]
+        if size <= self._counted and (bound := self._clique_bound):
+            large = (clique.tolist() for clique in bound.cliques if len(clique) > size)
+            return self.automaton, [[bound.region.positions[p] for p in each] for each in large]
         a = self._formula().automaton
         pairs = [] if a.conflicts is None else a.conflicts.tolist()
         return a, [[frozenset([state]) for state in pair] for pair in pairs]
 
     def constraints(self, size: int) -> str:
         """The formula in use, which is the plain one until some size has proved hard."""
-        if size <= self._counted and self._census:
-            note = "c a census of the subset construction, with incompatible pairs\n"
-            return note + self._census.necessary(size, None).dimacs([])
+        if size <= self._counted and self._clique_bound:
+            note = "c a clique bound of the subset construction, with incompatible pairs\n"
+            return note + self._clique_bound.necessary(size, None).dimacs([])
         note = "c with the subset construction and incompatible pairs\n" * self._sharpened
         return note + self._formula().constraints(size)

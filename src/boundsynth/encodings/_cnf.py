@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Array, ints
+from .._base.budget import OutOfBudget
 
 TRUE = 1
 """A literal that always holds. It pads clauses, so that a family of them has one width."""
@@ -17,10 +18,6 @@ _ONE_SHOT = ("kissat",)
 """Kissat ignores assumptions, and aborts the process on a second call."""
 _NO_BUDGET = (*_ONE_SHOT, "lingeling", "cryptosat", "cms", "cadical103")
 _CHUNK = 1 << 15
-
-
-class OutOfConflicts(Exception):
-    """A budget ran out, or the solver takes none. Nothing is proved."""
 
 
 def takes_budgets(solver: str) -> bool:
@@ -73,11 +70,11 @@ class Cnf:
                     yield block[start : start + _CHUNK].tolist()
 
     def solve(self, assumptions: Sequence[int], conflicts: int | None = None) -> bool:
-        """Whether the formula is satisfiable. Raises OutOfConflicts if a budget is not enough."""
+        """Whether the formula is satisfiable. Raises OutOfBudget if a budget is not enough."""
         from pysat.solvers import Solver
 
         if conflicts is not None and not takes_budgets(str(self._name)):
-            raise OutOfConflicts
+            raise OutOfBudget("conflicts")
         if self._solver is None or self._one_shot:
             self._solver = Solver(name=self._name)
         add_clause = self._solver.solver.add_clause
@@ -95,7 +92,7 @@ class Cnf:
             self._solver.conf_budget(conflicts)
             answer = self._solver.solve_limited(assumptions)
         if answer is None:
-            raise OutOfConflicts
+            raise OutOfBudget("conflicts")
         if answer:
             model = ints(self._solver.get_model())
             self._model = np.zeros(self.variables + 1, dtype=bool)

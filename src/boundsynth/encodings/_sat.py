@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from .._automaton.budget import Budget
 from .._automaton.finite import FAIL, Automaton, Machine
+from .._base.budget import Budget
 from ._cnf import Cnf
 from ._counters import BinaryCounters, Counters, UnaryCounters
 from ._protocol import Encoding, Settings
@@ -27,11 +27,11 @@ class OnRuns(Encoding):
 
 
 def check_clauses(encoding: OnRuns, size: int, most: float) -> None:
-    """Raise TooLarge if the clauses for each pair of states alone would be too many."""
+    """Raise OutOfBudget if the clauses for each pair of states alone would be too many."""
     runs = encoding.runs
     width = encoding.automaton.counter_bound(size).bit_length()
     each = int((runs.bundles.target != FAIL).sum()) + 3 * width * len(runs.arc_source)
-    Budget(most).afford(each * size**2)
+    Budget(most, "edges").afford(each * size**2)
 
 
 class SatBinary(OnRuns):

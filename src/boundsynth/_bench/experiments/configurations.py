@@ -15,7 +15,7 @@ from pathlib import Path
 from ..._base.errors import InputError, did_you_mean
 from ..._base.switches import NAMES, switches_without
 from ...encodings._registry import BUILT_IN, encoding_named, solver_for
-from .parcels import File, read_file
+from .embedded_files import File, read_file
 from .sections import PLACEHOLDER, Section
 
 PLACEHOLDERS = ("python", "spec", "k", "seed", "timeout", "memory")

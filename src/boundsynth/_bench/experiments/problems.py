@@ -20,9 +20,9 @@ from ..._model.interface import MODELS, Model
 from ..._read.formats import format_of, with_parameters
 from ..._read.parameters import parameters_from
 from ..records import digest
+from .embedded_files import File, specification_files
 from .families import family_named, generate
 from .known import rows_of, size_in
-from .parcels import File, specification_files
 from .sections import PLACEHOLDER, Section
 
 _SHARED = ("k", "group", "only", "skip", "moore", "forbidden", "model")

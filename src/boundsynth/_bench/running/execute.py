@@ -12,8 +12,8 @@ from pathlib import Path
 
 from ... import __version__
 from ..._base.errors import InputError
+from ..experiments.embedded_files import unpack
 from ..experiments.experiment import Run
-from ..experiments.parcels import unpack
 from ..experiments.sections import PLACEHOLDER
 from ..records import Record
 from . import machine

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import math
 
+from ..._base.budget import OutOfBudget
 from ..._model.specification import Specification
 from ...domains._slots import abstractions, observed_domain
-from ..runs import OutOfBudget, odd_priorities
+from ..runs import odd_priorities
 from .answers import Replies
 from .following import Following
 from .form import Challenge, Strategy

@@ -6,11 +6,11 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..._base.budget import OutOfBudget
 from ..._check.checker import evidence
-from ..._check.runs import OutOfBudget, Run
-from ..._logic.cubes import TooLarge
+from ..._check.runs import Run
 from ..._model.interface import MODELS
-from ..._search.doomed import without_doomed_states
+from ..._search.losing_states import without_losing_states
 from ..._search.problem import Problem
 from .programs import Program
 from .questions import Vocabulary
@@ -32,7 +32,7 @@ class Workshop:
     """What all the attempts at one specification share."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, spec = problem, without_doomed_states(problem.spec)
+        self.problem, spec = problem, without_losing_states(problem.spec)
         self.vocabulary = Vocabulary(spec)
         self.samples = Samples(spec, self.vocabulary.inputs)
         self.specs = {model: replace(spec, model=model) for model in MODELS}
@@ -101,7 +101,7 @@ class Attempt:
             while workshop.steps < until and not self.hopeless:
                 if program := self._step(assumptions):
                     return program
-        except (OutOfBudget, TooLarge):
+        except OutOfBudget:
             self.hopeless = True
         return None
 

@@ -22,7 +22,7 @@ _MOST_CONFIGURATIONS = 400
 
 
 @dataclass
-class _Moment:
+class _Snapshot:
     """The literals for the end of a word."""
 
     state: list[int]
@@ -40,23 +40,23 @@ class Traces:
         first = [TRUE, *[-TRUE] * (template.shape.states - 1)]
         holds: dict[Term, dict[int, int]]
         holds = {r: {samples.constants[ZERO]: TRUE} for r in template.registers}
-        self._moments = {samples.root: _Moment(first, holds, {})}
+        self._snapshots = {samples.root: _Snapshot(first, holds, {})}
 
     def add(self, sample: Sample) -> None:
-        moment = self._moments[self.samples.root]
-        moment.reached |= dict.fromkeys(sample.starts, TRUE)
+        snapshot = self._snapshots[self.samples.root]
+        snapshot.reached |= dict.fromkeys(sample.starts, TRUE)
         if any(start.place == FAIL for start in sample.starts):
             self.solver.add()
         current = list(sample.starts)
         looping: dict[Configuration, int] = {}
         for node in sample.prefix:
-            moment, current = self._follow(moment, current, node)
+            snapshot, current = self._follow(snapshot, current, node)
         if sample.turns:
-            looping = {c: moment.reached[c] for c in current if c.place == sample.place}
+            looping = {c: snapshot.reached[c] for c in current if c.place == sample.place}
         for turn in sample.turns:
             layer = {(c, False): literal for c, literal in looping.items()}
             for node in turn:
-                moment, current = self._follow(moment, current, node)
+                snapshot, current = self._follow(snapshot, current, node)
                 layer = self._follow_loop(layer, node, sample.priority)
             looping = {c: x for (c, seen), x in layer.items() if seen and c.place == sample.place}
         # A program that stays in the loop this long is taken to stay for ever. That may exclude a
@@ -65,25 +65,25 @@ class Traces:
             self.solver.add(-literal)
 
     def _follow(
-        self, before: _Moment, current: Sequence[Configuration], node: Node
-    ) -> tuple[_Moment, list[Configuration]]:
+        self, before: _Snapshot, current: Sequence[Configuration], node: Node
+    ) -> tuple[_Snapshot, list[Configuration]]:
         """One round of every run of the specification. None may reach `fail`."""
-        if node not in self._moments:
-            self._moments[node] = self._round(before, node)
-        moment = self._moments[node]
+        if node not in self._snapshots:
+            self._snapshots[node] = self._round(before, node)
+        snapshot = self._snapshots[node]
         onwards: dict[Configuration, None] = {}
         for configuration in current[:_MOST_CONFIGURATIONS]:
-            new = configuration not in moment.followed
-            moment.followed.add(configuration)
-            for step, unless in self._steps(moment, node, configuration):
+            new = configuration not in snapshot.followed
+            snapshot.followed.add(configuration)
+            for step, unless in self._steps(snapshot, node, configuration):
                 if step.after.place != FAIL:
                     onwards[step.after] = None
-                    if step.after not in moment.reached:
-                        moment.reached[step.after] = self.solver.fresh()
+                    if step.after not in snapshot.reached:
+                        snapshot.reached[step.after] = self.solver.fresh()
                 if new:
-                    after = moment.reached.get(step.after, -TRUE)
+                    after = snapshot.reached.get(step.after, -TRUE)
                     self.solver.add(-before.reached[configuration], *unless, after)
-        return moment, list(onwards)
+        return snapshot, list(onwards)
 
     def _follow_loop(
         self, layer: Mapping[tuple[Configuration, bool], int], node: Node, priority: int
@@ -91,7 +91,7 @@ class Traces:
         """One round of the runs that see nothing above a priority, with whether they saw it."""
         onwards: dict[tuple[Configuration, bool], int] = {}
         for (configuration, seen), literal in list(layer.items())[:_MOST_CONFIGURATIONS]:
-            for step, unless in self._steps(self._moments[node], node, configuration):
+            for step, unless in self._steps(self._snapshots[node], node, configuration):
                 if step.priority <= priority and step.after.place != FAIL:
                     key = (step.after, seen or step.priority == priority)
                     onwards[key] = onwards.get(key) or self.solver.fresh()
@@ -99,16 +99,18 @@ class Traces:
         return onwards
 
     def _steps(
-        self, moment: _Moment, node: Node, configuration: Configuration
+        self, snapshot: _Snapshot, node: Node, configuration: Configuration
     ) -> Iterator[tuple[Step, list[int]]]:
         """Each with the literals of which one holds if the outputs are not the step's."""
         for step in self.samples.steps(node, configuration):
-            unless = [-moment.holds[port].get(value, -TRUE) for port, value in step.ports]
-            unless += [-moment.sets[bit] if true else moment.sets[bit] for bit, true in step.bits]
+            unless = [-snapshot.holds[port].get(value, -TRUE) for port, value in step.ports]
+            unless += [
+                -snapshot.sets[bit] if true else snapshot.sets[bit] for bit, true in step.bits
+            ]
             if TRUE not in unless:
                 yield step, unless
 
-    def _round(self, before: _Moment, node: Node) -> _Moment:
+    def _round(self, before: _Snapshot, node: Node) -> _Snapshot:
         template, solver, add = self.template, self.solver, self.solver.add
         values = before.holds | {term: {value: TRUE} for term, value in node.given.items()}
         answers = [self._answers(question, values, node) for question in template.questions]
@@ -142,7 +144,7 @@ class Traces:
             bit: chosen([(line.sets[bit], -line.sets[bit]) for _, line in firing])[0]
             for bit in template.spec.output_bits
         }
-        return _Moment(chosen([line.goes for _, line in firing]), holds, sets)
+        return _Snapshot(chosen([line.goes for _, line in firing]), holds, sets)
 
     def _copy(self, takes: Sequence[int], options: Sequence[Mapping[int, int]]) -> dict[int, int]:
         """The value of the option that is taken."""

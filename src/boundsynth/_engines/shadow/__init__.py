@@ -10,13 +10,13 @@ from __future__ import annotations
 import contextlib
 from dataclasses import replace
 
+from ..._base.budget import OutOfBudget
 from ..._base.graph import adjacency, reachable
 from ..._check.checker import rejecting_run
-from ..._check.runs import OutOfBudget
 from ..._machines.registers import renamed
 from ..._model.specification import Specification
 from ..._model.transducer import Transducer
-from ..._search.doomed import without_doomed_states
+from ..._search.losing_states import without_losing_states
 from ..._search.offers import offer_in_any_model
 from ..._search.referee import Referee
 from .game import Game
@@ -33,7 +33,7 @@ def shadow(referee: Referee) -> None:
     if spec.forall:  # A run for every value cannot be kept in registers.
         return
     with referee.log.stage("shadow"), contextlib.suppress(OutOfBudget):
-        spec = replace(without_doomed_states(spec), model="assign")
+        spec = replace(without_losing_states(spec), model="assign")
         safety = not any(t.priority % 2 for t in spec.transitions)
         for patience in _PATIENCE[:1] if safety else _PATIENCE:
             if machine := Game(spec, referee.problem.k, patience).machine():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from ..._check.runs import OutOfBudget
+from ..._base.budget import OutOfBudget
 from ..._logic.bdd import Bdd
 from ..._logic.formula import Atom, Term
 from ...domains._facts import Facts

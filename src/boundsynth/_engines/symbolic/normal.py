@@ -11,7 +11,7 @@ import functools
 import itertools
 from collections.abc import Iterator, Sequence
 
-from ..._logic.cubes import TooLarge
+from ..._base.budget import OutOfBudget
 from .terms import STRONG, WEAK, Term, Terms, parts, subterms
 
 _MOST_GUESSED = 10
@@ -107,6 +107,6 @@ def _nested(term: Term) -> list[Term]:
 
 def _guesses(terms: Sequence[Term]) -> Iterator[tuple[Term, ...]]:
     if len(terms) > _MOST_GUESSED:
-        raise TooLarge
+        raise OutOfBudget
     for size in range(len(terms) + 1):
         yield from itertools.combinations(terms, size)

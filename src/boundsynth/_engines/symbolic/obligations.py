@@ -11,8 +11,8 @@ import functools
 from collections.abc import Sequence
 from typing import TypeAlias
 
+from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
-from ..._logic.cubes import TooLarge
 from ..._logic.diagrams import Diagram, meet, substitution
 from .terms import Term, Terms, parts, subterms
 from .universal import Universal
@@ -52,7 +52,7 @@ class Obligations:
             failing.append(owed.pop(terms.false, self.space.false))
             edges.append({states(term): letters for term, letters in owed.items()})
             if len(states) > _MOST_STATES:
-                raise TooLarge
+                raise OutOfBudget
         rejecting = [state.cosafe for state in states.items]
         return Universal(initial, edges, failing, rejecting, list(map(self._place, states.items)))
 
@@ -138,7 +138,7 @@ class Obligations:
         """The disjunction, multiplied out. Nothing is owed where a part of it is owed anyway."""
         terms, false = self.terms, self.space.false
         if len(first) * len(second) > _MOST_STATES:
-            raise TooLarge
+            raise OutOfBudget
         owed: Owed = {}
         for a, f in first.items():
             for b, g in second.items():

@@ -7,9 +7,9 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from ..._base.budget import OutOfBudget
 from ..._base.errors import InternalError
 from ..._check.boolean.environment import defeats
-from ..._logic.cubes import TooLarge
 from ..._machines.registers import register_names
 from ..._model.specification import Specification
 from ..._model.transducer import Transducer
@@ -38,7 +38,7 @@ class Solved:
     strategy: Strategy
 
     def transducer(self, log: Log, most_edges: int | None = None) -> Transducer:
-        """The winner's machine, not yet checked. Raises TooLarge past `most_edges`.
+        """The winner's machine, not yet checked. Raises OutOfBudget past `most_edges`.
 
         The environment's reads the outputs and writes the inputs. Unless the specification asks
         for a Moore machine it is one itself, since it moves first.
@@ -57,19 +57,19 @@ class Solved:
         for turn in itertools.count():
             edges = _FIRST_EDGES * 2**turn
             for place, unfolding in enumerate(unfoldings):
-                with contextlib.suppress(TooLarge):
+                with contextlib.suppress(OutOfBudget):
                     yield unfolding.machine(edges // 8**place)
                     if len(unfolding.machine(0)) > 1 and len(unfoldings) > 1:
-                        with contextlib.suppress(TooLarge):
+                        with contextlib.suppress(OutOfBudget):
                             yield unfoldings[1 - place].machine(_SECOND_OPINION)
                     return
             self.arena.space.tidy()
             if most_edges is not None and edges > most_edges:
-                raise TooLarge
+                raise OutOfBudget
 
 
 def solved(spec: Specification, log: Log, budget: int | None = None) -> Solved:
-    """Raises TooLarge if this engine cannot tell, or not with `budget` nodes of diagrams."""
+    """Raises OutOfBudget if this engine cannot tell, or not with `budget` nodes of diagrams."""
     for patience in _PATIENCE:
         with log.stage("monitors"):
             arena = arena_of(spec, patience, budget)
@@ -78,7 +78,7 @@ def solved(spec: Specification, log: Log, budget: int | None = None) -> Solved:
             winner, strategy = solve_game(arena)
         if winner.is_system or arena.exact:
             return Solved(spec, arena, winner, strategy)
-    raise TooLarge
+    raise OutOfBudget
 
 
 def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
@@ -87,7 +87,7 @@ def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
     It stops without a word where it cannot tell, or when the budget is spent.
     """
     problem, log = referee.problem, referee.log
-    with contextlib.suppress(TooLarge):
+    with contextlib.suppress(OutOfBudget):
         found = solved(problem.spec, log, budget)
         most_edges = budget and _FIRST_EDGES
         if found.winner.is_system:

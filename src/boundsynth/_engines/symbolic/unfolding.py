@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
-from ..._logic.cubes import TooLarge
 from ..._logic.diagrams import Diagram, meet, substitution
 from .arena import Arena, Player
 from .guide import Guide, Option, Progress
@@ -59,7 +59,7 @@ class Unfolding:
         self._add(start, self._guide.region, ())
 
     def machine(self, most_edges: int) -> Machine:
-        """Raises TooLarge if it has more edges. A later call goes on from there."""
+        """Raises OutOfBudget if it has more edges. A later call goes on from there."""
         while len(self._states) < len(self._positions):
             self.space.tidy()
             self._states.append(self._state(*self._positions.items[len(self._states)], most_edges))
@@ -132,7 +132,7 @@ class Unfolding:
             known = self._known_in(option) if letters.satisfiable() else None
             while known and letters.satisfiable():
                 if self._edges + len(targets) > most_edges:
-                    raise TooLarge
+                    raise OutOfBudget
                 chosen = self._lightest(letters, varying) if usual is None else letters
                 reached = fixed | _hardest(chosen, varying)
                 target = self._standing_for(reached, known)

@@ -17,12 +17,12 @@ from ..._automaton.alphabet import Alphabet
 from ..._automaton.finite import Automaton
 from ..._automaton.views import ANY, Machines
 from ...domains._slots import Abstraction
-from .rung import Rung
+from .approximation import Approximation
 
 
 @dataclass(frozen=True, eq=False)
 class Built:
-    rung: Rung
+    approximation: Approximation
     alphabet: Alphabet
     automaton: Automaton
 
@@ -47,11 +47,15 @@ class Exact(Confirming, Refuting):
     """Both."""
 
 
-def kind_of(rung: Rung, types: Abstraction, k: int) -> type[Built]:
-    """What the automaton for a rung proves about transducers with k registers."""
-    every_play = types.has_every_real_play and rung.plays != "tame" and rung.view.inputs == ANY
-    only_real_plays = types.has_only_real_plays and rung.plays != "dense"
-    every_machine = rung.k == k and rung.view.machines is Machines.ALL
+def kind_of(approximation: Approximation, types: Abstraction, k: int) -> type[Built]:
+    """What the automaton for an approximation proves about transducers with k registers."""
+    every_play = (
+        types.has_every_real_play
+        and approximation.plays != "tame"
+        and approximation.view.inputs == ANY
+    )
+    only_real_plays = types.has_only_real_plays and approximation.plays != "dense"
+    every_machine = approximation.k == k and approximation.view.machines is Machines.ALL
     if not only_real_plays:
         return Confirming if every_play else Built
     if every_machine:

@@ -12,8 +12,8 @@ from ..._base.errors import InternalError
 from ..._runtime.log import Log
 from ..._search.problem import Options, Problem
 from ...encodings._protocol import DEFAULT_SAT_SOLVER, Encoding
-from .ladder import Ladder
-from .rung import Rung
+from .approximation import Approximation
+from .hierarchy import Hierarchy
 from .solving import Solving
 
 
@@ -28,10 +28,10 @@ def refutation(dimacs: str) -> str:
     return "".join(f"{line}\n" for line in (lines if "0" in lines[-1:] else [*lines, "0"]))
 
 
-def solved(problem: Problem, rung: Rung, size: int, log: Log) -> Encoding:
+def solved(problem: Problem, approximation: Approximation, size: int, log: Log) -> Encoding:
     """Whichever encoding refuted the size, the proof is for the default's formula."""
     options = Options(switches=replace(problem.options.switches, incremental=True))
-    built = Ladder(replace(problem, options=options), log).build(rung, reduce_states)
+    built = Hierarchy(replace(problem, options=options), log).build(approximation, reduce_states)
     solving = Solving(built, options, log)
     solving.solve(size)
     return solving.encoding()
@@ -43,5 +43,7 @@ def proof_of(encoding: Encoding, size: int, k: int) -> dict[str, str]:
     return {"smaller.cnf": claim + dimacs, "smaller.drat": refutation(dimacs)}
 
 
-def proof_files(problem: Problem, rung: Rung, size: int, log: Log) -> dict[str, str]:
-    return proof_of(solved(problem, rung, size, log), size, problem.k)
+def proof_files(
+    problem: Problem, approximation: Approximation, size: int, log: Log
+) -> dict[str, str]:
+    return proof_of(solved(problem, approximation, size, log), size, problem.k)

@@ -15,7 +15,7 @@ from ..._search.referee import Referee
 from .built import Built, Confirming, Refuting
 from .decode.strategies import strategy_table
 from .explain import refute
-from .ladder import Ladder
+from .hierarchy import Hierarchy
 from .sizes import SizeSearch
 
 _CHEAP_STEPS = 80_000
@@ -26,20 +26,20 @@ _GUESS_CONFLICTS = 30_000
 
 
 def winning_transducer(
-    referee: Referee, ladder: Ladder, built: Built, game: Solved
+    referee: Referee, hierarchy: Hierarchy, built: Built, game: Solved
 ) -> Transducer | None:
     """Where inputs were always fresh, the strategy may still be right if it ignores data."""
-    with ladder.log.stage("simplify"):
+    with hierarchy.log.stage("simplify"):
         blind = not isinstance(built, Confirming)
         table = strategy_table(built.alphabet, built.automaton, game.system_strategy(), blind)
     if table is not None and sum(len(choices.behaviours) for choices in table) > _LAST_RESORT:
         system.lower_priority(19)
-    return None if table is None else ladder.offer(referee, built, table)
+    return None if table is None else hierarchy.offer(referee, built, table)
 
 
-def _improve(referee: Referee, ladder: Ladder, best: int) -> None:
+def _improve(referee: Referee, hierarchy: Hierarchy, best: int) -> None:
     """Spend the idle core on smaller transducers, in case the size search runs out of time."""
-    search, size, failed = SizeSearch(referee, ladder), min(best - 1, 4), 0
+    search, size, failed = SizeSearch(referee, hierarchy), min(best - 1, 4), 0
     while failed < size < best:
         if found := search.guess(size, _GUESS_CONFLICTS):
             best = len(found.states)
@@ -52,10 +52,12 @@ def _improve(referee: Referee, ladder: Ladder, best: int) -> None:
 def decide(referee: Referee) -> None:
     """Settle whether a transducer exists. Then offer ever smaller ones, or explain why not."""
     log = referee.log
-    ladder = Ladder(referee.problem, log)
-    view = View(Form.SORTED) if ladder.switches.symmetry else ladder.size_view(ladder.k)
-    for built in ladder.climb(ladder.k, view, shrink, ladder.against_registers(ladder.k)):
-        restricted = built.rung.view.inputs != ANY
+    hierarchy = Hierarchy(referee.problem, log)
+    view = View(Form.SORTED) if hierarchy.switches.symmetry else hierarchy.size_view(hierarchy.k)
+    for built in hierarchy.climb(
+        hierarchy.k, view, shrink, hierarchy.against_registers(hierarchy.k)
+    ):
+        restricted = built.approximation.view.inputs != ANY
         with log.stage("game"):
             game = play(built.automaton, _CHEAP_STEPS if restricted else math.inf)
             if game is None:
@@ -63,14 +65,14 @@ def decide(referee: Referee) -> None:
             won = game.won
             log.figures.update(positions=game.positions)
         if not won and isinstance(built, Refuting):
-            refute(referee, ladder, built, game)
+            refute(referee, hierarchy, built, game)
             return
         confirmed = won and isinstance(built, Confirming)
         if confirmed:
             referee.proved(Decided(exists=True))
-        promising = confirmed or (won and built.rung.view.inputs == Inputs(Sends.FRESH))
-        if promising and (transducer := winning_transducer(referee, ladder, built, game)):
-            if ladder.options.encoding == "auto" and ladder.switches.restrictions:
-                _improve(referee, ladder, len(transducer.states))
+        promising = confirmed or (won and built.approximation.view.inputs == Inputs(Sends.FRESH))
+        if promising and (transducer := winning_transducer(referee, hierarchy, built, game)):
+            if hierarchy.options.encoding == "auto" and hierarchy.switches.restrictions:
+                _improve(referee, hierarchy, len(transducer.states))
             return
     raise AssertionError("the exact automaton always decides")

@@ -8,12 +8,12 @@ from collections.abc import Container, Iterable
 from functools import cache
 from typing import Any
 
+from ..._base.budget import OutOfBudget
 from ..._base.errors import InternalError
 from ..._base.graph import Numbering, components
 from ..._check.checker import rejecting_run
 from ..._check.concrete import concretise
 from ..._check.counterexample import Counterexample
-from ..._check.runs import OutOfBudget
 from ..._check.strategies import defeating_transitions, form
 from ..._game.strategies import EnvironmentStrategy, Solved
 from ..._logic.formula import TRUE, Constant, Finite, Leaf, Signal, Term, conjoin, negate
@@ -25,16 +25,16 @@ from .built import Built
 from .decode.assemble import rule_of, transducer_of
 from .decode.strategies import Places, real_move, real_test
 from .decode.table import Behaviour
-from .ladder import Ladder
+from .hierarchy import Hierarchy
 
 
-def refute(referee: Referee, ladder: Ladder, built: Built, game: Solved) -> None:
+def refute(referee: Referee, hierarchy: Hierarchy, built: Built, game: Solved) -> None:
     """Report that there is no transducer, once the strategy has been checked. Then show it."""
     with referee.log.stage("check"):
-        refutation = Refuted(ladder, built, game, referee.problem.k)
+        refutation = Refuted(hierarchy, built, game, referee.problem.k)
     referee.proved(Decided(exists=False))
     with referee.log.stage("explain"):
-        play, stored = refutation.play(), strategy_json(ladder, built, refutation.strategy)
+        play, stored = refutation.play(), strategy_json(hierarchy, built, refutation.strategy)
         referee.proved(Explained(play, stored, refutation.used, refutation.for_every_k()))
 
 
@@ -42,22 +42,22 @@ class Refuted:
     """A lost game whose strategy has passed the check, within `budget` steps or OutOfBudget."""
 
     def __init__(
-        self, ladder: Ladder, built: Built, game: Solved, k: int, budget: float = math.inf
+        self, hierarchy: Hierarchy, built: Built, game: Solved, k: int, budget: float = math.inf
     ) -> None:
-        self._ladder, self._built, self._budget = ladder, built, budget
+        self._hierarchy, self._built, self._budget = hierarchy, built, budget
         self.strategy = game.environment_strategy()
-        self._claim = claim_of(ladder, built, self.strategy)
-        used = defeating_transitions(ladder.spec, self._claim, k, budget)
+        self._claim = claim_of(hierarchy, built, self.strategy)
+        used = defeating_transitions(hierarchy.spec, self._claim, k, budget)
         if used is None:
             raise InternalError("the environment's strategy does not pass its check")
         self.used = used
 
     def play(self) -> Counterexample:
-        return losing_play(self._ladder, self._built, self.strategy)
+        return losing_play(self._hierarchy, self._built, self.strategy)
 
     def for_every_k(self) -> bool:
         """Whether it never makes use of a value that the system has had to drop."""
-        spec = self._ladder.spec
+        spec = self._hierarchy.spec
         if not spec.reads_data:
             return True
         with contextlib.suppress(OutOfBudget):
@@ -65,10 +65,10 @@ class Refuted:
         return False
 
 
-def claim_of(ladder: Ladder, built: Built, strategy: EnvironmentStrategy) -> form.Strategy:
+def claim_of(hierarchy: Hierarchy, built: Built, strategy: EnvironmentStrategy) -> form.Strategy:
     """The strategy in the terms of its check."""
-    alphabet, bdd, bits = built.alphabet, ladder.violations.bdd, ladder.spec.output_bits
-    asked = form.questions(ladder.domain, alphabet.k + alphabet.repertoire.inputs)
+    alphabet, bdd, bits = built.alphabet, hierarchy.violations.bdd, hierarchy.spec.output_bits
+    asked = form.questions(hierarchy.domain, alphabet.k + alphabet.repertoire.inputs)
     outputs = {Signal(bit) for bit in bits}
     meanings = built.automaton.action.tolist()
 
@@ -99,7 +99,9 @@ def claim_of(ladder: Ladder, built: Built, strategy: EnvironmentStrategy) -> for
         return form.Challenge(truth(test), alphabet.signals.classes[inputs].true, tuple(answers))
 
     states = (tuple(challenge(c.letter, c.onwards) for c in state) for state in strategy.states)
-    return form.Strategy(ladder.domain, alphabet.k, alphabet.repertoire.outputs, bdd, tuple(states))
+    return form.Strategy(
+        hierarchy.domain, alphabet.k, alphabet.repertoire.outputs, bdd, tuple(states)
+    )
 
 
 def _endurance(strategy: EnvironmentStrategy) -> list[int]:
@@ -121,13 +123,15 @@ def _endurance(strategy: EnvironmentStrategy) -> list[int]:
     return [min(count, len(successors)) for count in rounds]
 
 
-def losing_play(ladder: Ladder, built: Built, strategy: EnvironmentStrategy) -> Counterexample:
+def losing_play(
+    hierarchy: Hierarchy, built: Built, strategy: EnvironmentStrategy
+) -> Counterexample:
     """The strategy against a system that holds out as long as it can.
 
     The play becomes a transducer with one transition a state, on which the checker finds the
     rejecting run.
     """
-    spec, alphabet = ladder.spec, built.alphabet
+    spec, alphabet = hierarchy.spec, built.alphabet
     endurance = _endurance(strategy)
     visited: Numbering[tuple[int, Places] | None] = Numbering()
     visited((0, tuple(range(alphabet.k))) if strategy.states else None)
@@ -135,7 +139,7 @@ def losing_play(ladder: Ladder, built: Built, strategy: EnvironmentStrategy) -> 
     for number, current in enumerate(visited.items):
         if current is None:  # A run is beyond saving, whatever comes next.
             idle = Behaviour(alphabet.read_action(0)[0], frozenset(), number)
-            rules.append(rule_of(spec, ladder.registers, alphabet, number, TRUE, idle))
+            rules.append(rule_of(spec, hierarchy.registers, alphabet, number, TRUE, idle))
             continue
         state, places = current
         letter, move, after = max(
@@ -150,17 +154,19 @@ def losing_play(ladder: Ladder, built: Built, strategy: EnvironmentStrategy) -> 
         guard = conjoin([alphabet.vocabulary.formula(real_test(alphabet, test, places)), *signals])
         action, outputs, places = real_move(alphabet, built.automaton, move, places)
         does = Behaviour(action, outputs, visited(None if after is None else (after, places)))
-        rules.append(rule_of(spec, ladder.registers, alphabet, number, guard, does))
-    attempt = transducer_of(spec, ladder.registers, rules)
+        rules.append(rule_of(spec, hierarchy.registers, alphabet, number, guard, does))
+    attempt = transducer_of(spec, hierarchy.registers, rules)
     run = rejecting_run(spec, attempt)
     if run is None:
         raise InternalError("the model checker finds no fault in a play that the game says is lost")
     return concretise(spec, attempt, run)
 
 
-def strategy_json(ladder: Ladder, built: Built, strategy: EnvironmentStrategy) -> dict[str, Any]:
+def strategy_json(
+    hierarchy: Hierarchy, built: Built, strategy: EnvironmentStrategy
+) -> dict[str, Any]:
     """Version 1 has only the paper's model, with Boolean signals."""
-    spec, alphabet = ladder.spec, built.alphabet
+    spec, alphabet = hierarchy.spec, built.alphabet
     names = alphabet.vocabulary.registers
     unmoved = tuple(range(alphabet.k))
     typed = spec.interface.is_typed or spec.model != "store"

@@ -33,40 +33,40 @@ from ..._logic.text.printing import format_guard
 from ..._runtime.log import Log
 from ..._search.problem import Problem
 from ...domains._slots import slots_of
+from .approximation import Approximation
 from .decode.guards import formula_of
-from .ladder import Ladder
-from .rung import Rung
+from .hierarchy import Hierarchy
 from .solving import Solving
 
 _DESCRIBED_STATES = 300
 """In a larger automaton nobody reads the types in the states' names."""
 
 
-def _exact_ladder(problem: Problem) -> Ladder:
+def _exact_hierarchy(problem: Problem) -> Hierarchy:
     options = replace(problem.options, switches=replace(problem.options.switches, bracket=False))
-    return Ladder(replace(problem, options=options), Log())
+    return Hierarchy(replace(problem, options=options), Log())
 
 
 def constraints(problem: Problem, size: int) -> str:
     """A formula that is satisfiable exactly if `size` states are enough."""
-    ladder = _exact_ladder(problem)
-    built = next(ladder.climb(ladder.k, ladder.size_view(ladder.k), reduce_states))
-    return Solving(built, problem.options, ladder.log).encoding().constraints(size)
+    hierarchy = _exact_hierarchy(problem)
+    built = next(hierarchy.climb(hierarchy.k, hierarchy.size_view(hierarchy.k), reduce_states))
+    return Solving(built, problem.options, hierarchy.log).encoding().constraints(size)
 
 
 def labelled_automaton(problem: Problem) -> LabelledAutomaton:
     """The automaton for W^QF with a proposition for each atom, store and choice of output."""
     spec, k = problem.spec, problem.k
-    ladder = _exact_ladder(replace(problem, spec=replace(spec, moore=False)))
+    hierarchy = _exact_hierarchy(replace(problem, spec=replace(spec, moore=False)))
     # Every valuation of the signals needs its own edges here, not those of one that dominates it.
-    ladder.check_size(ladder.k, View())
-    ladder.signals = signals_of(ladder.spec, ladder.violations, reduce=False)
-    discrete = ladder.product(Rung(ladder.k, 0, "exact", View()))
+    hierarchy.check_size(hierarchy.k, View())
+    hierarchy.signals = signals_of(hierarchy.spec, hierarchy.violations, reduce=False)
+    discrete = hierarchy.product(Approximation(hierarchy.k, 0, "exact", View()))
     automaton = discrete.automaton("exact")
     kept = np.ones(automaton.states, dtype=bool)
-    if ladder.reducing:
+    if hierarchy.reducing:
         kept, automaton = useful_states(automaton), trim(automaton)
-    labels = _Labels(ladder, discrete.product.tables.alphabet, automaton)
+    labels = _Labels(hierarchy, discrete.product.tables.alphabet, automaton)
     b = labels.bundles
     columns = (b.source, b.condition, b.target, b.rejecting)
     edges = [(FAIL, TRUE, FAIL, True, "")] + [
@@ -78,7 +78,7 @@ def labelled_automaton(problem: Problem) -> LabelledAutomaton:
         f"W^QF for {PurePath(spec.name).name} with k = {k}",
         (*(signal.name for signal in labels.tests.values()), *labels.names(spec.input_bits)),
         (*labels.choices, *labels.names(spec.output_bits)),
-        _state_names(ladder, discrete, np.flatnonzero(kept).tolist()),
+        _state_names(hierarchy, discrete, np.flatnonzero(kept).tolist()),
         automaton.initial,
         tuple(edges),
     )
@@ -92,11 +92,11 @@ def _unused(name: str, taken: tuple[str, ...]) -> Signal:
 
 
 class _Labels:
-    def __init__(self, ladder: Ladder, alphabet: Alphabet, automaton: Automaton) -> None:
+    def __init__(self, hierarchy: Hierarchy, alphabet: Alphabet, automaton: Automaton) -> None:
         self.alphabet, self.automaton = alphabet, automaton
         self.bundles = Bundles(automaton)
-        self.bdd, self.domain = ladder.violations.bdd, ladder.domain
-        spec, vocabulary = ladder.spec, alphabet.vocabulary
+        self.bdd, self.domain = hierarchy.violations.bdd, hierarchy.domain
+        spec, vocabulary = hierarchy.spec, alphabet.vocabulary
         taken = (*spec.input_bits, *spec.output_bits)
         self._bits: dict[Leaf, Signal] = {
             Signal(bit): _unused(f"{variable.name}_{place}", taken)
@@ -186,13 +186,13 @@ class _Labels:
         return conjoin([question, answer]), caption
 
 
-def _state_names(ladder: Ladder, discrete: Discrete, kept: list[int]) -> tuple[str, ...]:
+def _state_names(hierarchy: Hierarchy, discrete: Discrete, kept: list[int]) -> tuple[str, ...]:
     """The specification's state, the atoms that hold, and the monitor's state if it runs."""
     states, tables = discrete.product.states, discrete.product.tables
-    registers = (*tables.alphabet.vocabulary.registers, *ladder.spec.registers)
-    terms = {slot: term for term, slot in slots_of(ladder.domain, registers).items()}
+    registers = (*tables.alphabet.vocabulary.registers, *hierarchy.spec.registers)
+    terms = {slot: term for term, slot in slots_of(hierarchy.domain, registers).items()}
     terms.update(enumerate(registers))
-    atoms = ladder.domain.atoms(list(terms)) if len(kept) <= _DESCRIBED_STATES else []
+    atoms = hierarchy.domain.atoms(list(terms)) if len(kept) <= _DESCRIBED_STATES else []
 
     def name(state: int) -> str:
         if state >= len(states):
@@ -205,8 +205,8 @@ def _state_names(ladder: Ladder, discrete: Discrete, kept: list[int]) -> tuple[s
             if state != FAIL and max(slots, default=-1) >= 0
             if tables.types.holds(tables.known.items[known][0], predicate, slots)
         ]
-        facts = ", ".join(format_guard(atom, ladder.domain) for atom in true)
-        return ladder.violations.names[node] + (f": {facts}" if facts else "")
+        facts = ", ".join(format_guard(atom, hierarchy.domain) for atom in true)
+        return hierarchy.violations.names[node] + (f": {facts}" if facts else "")
 
     return tuple(map(name, kept))
 

@@ -1,4 +1,4 @@
-"""Which of a domain's types the ladder goes through."""
+"""Which of a domain's types the hierarchy goes through."""
 
 from __future__ import annotations
 

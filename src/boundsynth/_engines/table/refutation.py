@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from ..._runtime.log import Log
 from ..._search.problem import Problem
-from .rung import Rung
+from .approximation import Approximation
 
 
 @dataclass(frozen=True)
 class RefutedOn:
-    rung: Rung
+    approximation: Approximation
 
     def files(self, problem: Problem, size: int, log: Log) -> dict[str, str]:
         from .certificate import proof_files  # Only a worker may load the solvers.
 
-        return proof_files(problem, self.rung, size, log)
+        return proof_files(problem, self.approximation, size, log)

@@ -7,20 +7,20 @@ import itertools
 import math
 from dataclasses import replace
 
-from ..._automaton.budget import TooLarge
 from ..._automaton.finite import FAIL, Machine
 from ..._automaton.reduce import reduce_states
 from ..._automaton.views import ANY, Form, Inputs, Sends
+from ..._base.budget import OutOfBudget
 from ..._model.transducer import Transducer
 from ..._search.findings import Decided, TooSmall
 from ..._search.referee import Referee
-from ...encodings._cnf import OutOfConflicts, takes_budgets
+from ...encodings._cnf import takes_budgets
+from .approximation import Approximation
 from .built import Built, Confirming, Faithful, Refuting
 from .decode.polish import polish
 from .decode.table import table_of
-from .ladder import Ladder
+from .hierarchy import Hierarchy
 from .refutation import RefutedOn
-from .rung import Rung
 from .solving import Solving
 
 _FIRST_CONFLICTS = 3000
@@ -32,23 +32,27 @@ _FREE_EDGES = 2_000_000
 
 
 class SizeSearch:
-    def __init__(self, referee: Referee, ladder: Ladder) -> None:
+    def __init__(self, referee: Referee, hierarchy: Hierarchy) -> None:
         self.referee = referee
-        self.ladder, self.options, self.log = ladder, ladder.options, ladder.log
+        self.hierarchy, self.options, self.log = hierarchy, hierarchy.options, hierarchy.log
         self._budgeted = self.options.encoding == "auto" and takes_budgets(self.options.solver)
         self._solving: dict[Built, Solving] = {}
         self._outgrown: set[Built] = set()
-        """Rungs that have a machine but prove nothing, so that they can refute no larger size."""
+        """Automata that have a machine but prove nothing, and so can refute no larger size."""
         self._hard: set[Built] = set()
-        """Restricted rungs that have run out of a budget. The others come before them."""
+        """Restricted approximations that have run out of a budget. The others come before them."""
 
     def attempt(self, size: int) -> Transducer | Refuting:
-        """A checked transducer with at most `size` states, or the rung that has none."""
-        ladder, k = self.ladder, self.ladder.k
-        if ladder.is_wide(k):  # Inputs that are always 0 cost next to nothing, so they come first.
-            zero = ladder.restricted(k, ladder.size_view(k), reduce_states, [Inputs(Sends.ZERO)])
+        """A checked transducer with at most `size` states, or the approximation that has none."""
+        hierarchy, k = self.hierarchy, self.hierarchy.k
+        if hierarchy.is_wide(
+            k
+        ):  # Inputs that are always 0 cost next to nothing, so they come first.
+            zero = hierarchy.restricted(
+                k, hierarchy.size_view(k), reduce_states, [Inputs(Sends.ZERO)]
+            )
             for built in zero:
-                with contextlib.suppress(OutOfConflicts, TooLarge):
+                with contextlib.suppress(OutOfBudget):
                     if outcome := self._try(built, size, _FIRST_CONFLICTS):
                         return outcome
         if self.options.switches.restrictions and (found := self._restricted(size)):
@@ -59,14 +63,14 @@ class SizeSearch:
         raise AssertionError
 
     def _turn(self, size: int, turn: int) -> Transducer | Refuting | None:
-        """Any rung may be the easy one, so while several are open, budgets grow in turns."""
-        ladder, k = self.ladder, self.ladder.k
+        """Any automaton may be the easy one, so while several are open, budgets grow in turns."""
+        hierarchy, k = self.hierarchy, self.hierarchy.k
         conflicts, waiting = _FIRST_CONFLICTS * 4**turn, False
         try:
-            for built in ladder.climb(
-                k, ladder.size_view(k), reduce_states, self._environments(k, size)
+            for built in hierarchy.climb(
+                k, hierarchy.size_view(k), reduce_states, self._environments(k, size)
             ):
-                if built.rung.view.inputs == ANY:
+                if built.approximation.view.inputs == ANY:
                     if outcome := self._try(built, size, conflicts if waiting else None):
                         return outcome
                 elif built in self._hard and not turn:
@@ -77,10 +81,10 @@ class SizeSearch:
                         if outcome := self._try(built, size, conflicts, clauses):
                             self._hard.discard(built)
                             return outcome
-                    except (OutOfConflicts, TooLarge) as limit:
+                    except OutOfBudget as limit:
                         self._hard.add(built)
-                        waiting |= isinstance(limit, OutOfConflicts) or clauses < ladder.most_edges
-        except (OutOfConflicts, TooLarge):
+                        waiting |= limit.unit == "conflicts" or clauses < hierarchy.most_edges
+        except OutOfBudget:
             if waiting:
                 return None
             raise
@@ -88,7 +92,7 @@ class SizeSearch:
 
     def _environments(self, k: int, size: int) -> list[Inputs]:
         """Few values make formulas that are hard to satisfy, so they need a budget."""
-        wanted = self.ladder.against_states(k, size)
+        wanted = self.hierarchy.against_states(k, size)
         return [i for i in wanted if self._budgeted or i.sends in (Sends.ZERO, Sends.FRESH)]
 
     def _try(
@@ -108,20 +112,20 @@ class SizeSearch:
 
     def _restricted(self, size: int) -> Transducer | None:
         """Simple machines are cheap to look for, and the easiest to read."""
-        ladder = self.ladder
-        fewest = int(ladder.spec.model == "store" and ladder.spec.output_reader is not None)
+        hierarchy = self.hierarchy
+        fewest = int(hierarchy.spec.model == "store" and hierarchy.spec.output_reader is not None)
         # Larger sizes come after a refutation with all registers, whose automaton is then built.
-        with contextlib.suppress(TooLarge):
-            for k in range(fewest, ladder.k if size == 1 else 0):
+        with contextlib.suppress(OutOfBudget):
+            for k in range(fewest, hierarchy.k if size == 1 else 0):
                 if found := self._with_registers(k, size):
                     return found
         # The guess needs a budget of conflicts, which the other encodings do not take.
-        return self.guess(size) if self.options.encoding == "auto" and ladder.k else None
+        return self.guess(size) if self.options.encoding == "auto" and hierarchy.k else None
 
     def _with_registers(self, k: int, size: int) -> Transducer | None:
-        ladder = self.ladder
-        for built in ladder.climb(
-            k, ladder.size_view(k), reduce_states, self._environments(k, size)
+        hierarchy = self.hierarchy
+        for built in hierarchy.climb(
+            k, hierarchy.size_view(k), reduce_states, self._environments(k, size)
         ):
             machine = self._solve(built, size)
             del self._solving[built]
@@ -134,11 +138,11 @@ class SizeSearch:
     def guess(self, size: int, conflicts: int = _GUESS_CONFLICTS) -> Transducer | None:
         """A transducer that ignores data, if one turns up soon. None proves nothing."""
         try:
-            built = self.ladder.blind(reduce_states)
+            built = self.hierarchy.blind(reduce_states)
             machine = (
                 None if FAIL in built.automaton.initial else self._solve(built, size, conflicts)
             )
-        except (OutOfConflicts, TooLarge):
+        except OutOfBudget:
             return None
         return None if machine is None else self._finish(built, machine)
 
@@ -147,7 +151,7 @@ class SizeSearch:
     ) -> Machine | None:
         if built not in self._solving:
             self._solving[built] = Solving(built, self.options, self.log)
-        return self._solving[built].solve(size, conflicts, min(clauses, self.ladder.most_edges))
+        return self._solving[built].solve(size, conflicts, min(clauses, self.hierarchy.most_edges))
 
     def _proved(self, built: Confirming, machine: Machine) -> Transducer:
         self.referee.proved(Decided(exists=True))
@@ -158,31 +162,37 @@ class SizeSearch:
     def _finish(self, built: Built, machine: Machine) -> Transducer | None:
         with self.log.stage("simplify"):
             table = table_of(built.alphabet, built.automaton, machine)
-            plain = self.ladder.offer(self.referee, built, table)
+            plain = self.hierarchy.offer(self.referee, built, table)
             transitions = sum(len(choices.behaviours) for choices in table)
             edges = len(built.automaton.source) * machine.size**2
             if plain is None or transitions == machine.size or edges > _POLISHED_EDGES:
                 return plain
             try:
-                free = self.ladder.build(_with_every_action(built.rung), reduce_states, _FREE_EDGES)
-            except TooLarge:
+                free = self.hierarchy.build(
+                    _with_every_action(built.approximation), reduce_states, _FREE_EDGES
+                )
+            except OutOfBudget:
                 return plain
             nicer = polish(free.alphabet, free.automaton, machine.size, transitions)
             if nicer is not None:
                 table = table_of(free.alphabet, free.automaton, nicer)
-                self.ladder.offer(self.referee, free, table)
+                self.hierarchy.offer(self.referee, free, table)
             return self.referee.standing.best
 
 
-def _with_every_action(rung: Rung) -> Rung:
-    different = rung.view.form is Form.DIFFERENT
-    return replace(rung, view=replace(rung.view, form=Form.PLAIN)) if different else rung
+def _with_every_action(approximation: Approximation) -> Approximation:
+    different = approximation.view.form is Form.DIFFERENT
+    return (
+        replace(approximation, view=replace(approximation.view, form=Form.PLAIN))
+        if different
+        else approximation
+    )
 
 
 def search_sizes(referee: Referee) -> None:
     """Refute one size after another, until one has a transducer or `max_states` is passed."""
     problem, most = referee.problem, referee.problem.max_states
-    search = SizeSearch(referee, Ladder(problem, referee.log))
+    search = SizeSearch(referee, Hierarchy(problem, referee.log))
     first = problem.least_states
     for size in itertools.count(first) if most is None else range(first, most + 1):
         referee.log.size = size
@@ -191,6 +201,8 @@ def search_sizes(referee: Referee) -> None:
             referee.choose_best()
             return
         hopeless = FAIL in found.automaton.initial  # Then every size fails in the same way.
-        referee.proved(TooSmall(most if hopeless and most else size, RefutedOn(found.rung)))
+        referee.proved(
+            TooSmall(most if hopeless and most else size, RefutedOn(found.approximation))
+        )
         if hopeless and (most or problem.options.switches.game):
             return

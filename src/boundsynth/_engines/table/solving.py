@@ -29,7 +29,7 @@ class Solving:
         self._built, self._options, self._log = built, options, log
         with log.stage("automaton"):
             a = built.automaton
-            if options.switches.symmetry and built.rung.k >= _MANY_REGISTERS:
+            if options.switches.symmetry and built.approximation.k >= _MANY_REGISTERS:
                 a = with_ordered_registers(a, built.alphabet)
             postponed = options.encoding == "auto" and len(a.source) > MANY_EDGES
             if options.switches.reductions and not postponed:
@@ -48,7 +48,7 @@ class Solving:
     ) -> Machine | None:
         """A machine for the automaton as it was built. Only `auto` heeds a budget of conflicts.
 
-        It raises TooLarge before it writes far more clauses than allowed.
+        It raises OutOfBudget before it writes far more clauses than allowed.
         """
         a = self.automaton
         with self._log.stage("solve"):

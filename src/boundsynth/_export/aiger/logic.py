@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
+from ..._base.budget import OutOfBudget
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import TooLarge, cubes
+from ..._logic.cubes import cubes
 from ..._logic.formula import And, Atom, Finite, Formula, Not, Or, Signal
 from ..._model.sharing import diagrams_of, operands_of, parts_of, room_for
 from ..._model.transducer import Rule, Transducer
@@ -31,7 +32,7 @@ class _Bounded(Bdd):
     def ite(self, f: int, g: int, h: int) -> int:
         self.steps += 1
         if self.steps > _MOST_STEPS:
-            raise TooLarge
+            raise OutOfBudget
         return super().ite(f, g, h)
 
 
@@ -59,7 +60,7 @@ class Logic:
         """A few circuits for the outputs and then the latches, the smallest first."""
         functions = self._functions()
         ways = [self._from_guards(functions)]
-        with suppress(TooLarge), room_for(self._graph.variables):
+        with suppress(OutOfBudget), room_for(self._graph.variables):
             ways += zip(*self._from_diagrams(functions), strict=True)
         used: set[int] = set()
         mixed = []
@@ -166,7 +167,7 @@ class Logic:
     def _sum(self, f: int, care: int) -> int:
         try:
             cover = cubes(self._bdd, f, _MOST_CUBES, care)
-        except TooLarge:
+        except OutOfBudget:
             return self._gate(f)
         return self._graph.factored(
             [frozenset(self._variable(level) ^ (not true) for level, true in c) for c in cover]

@@ -11,9 +11,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from ..._base.budget import OutOfBudget
 from ..._base.graph import adjacency, components
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import TooLarge
 from ..._logic.formula import Formula
 from ..finite import LabelledAutomaton
 
@@ -61,7 +61,7 @@ def layers_of(
         edges = sorted({(diagrams[id(g)], i) for i, e in enumerate(effects) for g in guards[e]})
         try:
             return [Layer(guards, _branches(bdd, edges, effects))]
-        except TooLarge:
+        except OutOfBudget:
             parts = [effects[: len(effects) // 2], effects[len(effects) // 2 :]]
         except _MixedMarks:
             parts = [[e for e in effects if not e[1]], [e for e in effects if e[1]]]
@@ -75,7 +75,7 @@ def _branches(
 ) -> list[Branch]:
     """The letters, divided by the effects that they enable. An edge is (diagram, effect's number).
 
-    Raises TooLarge if there are many more branches than edges.
+    Raises OutOfBudget if there are many more branches than edges.
     """
     nodes, node = bdd.nodes, bdd.node
     limit = max(_FEW_BRANCHES, 2 * len(edges))
@@ -107,7 +107,7 @@ def _branches(
             low, high = split(enabled, if_false), split(enabled, if_true)
             classes = {key: node(level, low.get(key, 0), high.get(key, 0)) for key in high | low}
             if len(classes) > limit:
-                raise TooLarge
+                raise OutOfBudget
             known[enabled, undecided] = classes
         return classes
 

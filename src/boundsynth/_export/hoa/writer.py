@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import accumulate
 
+from ..._base.budget import OutOfBudget
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import TooLarge, cubes
+from ..._logic.cubes import cubes
 from ..._logic.formula import Finite, Formula, Iff, Leaf, Signal, conjoin, disjoin, negate
 from ..._model.spelling import bit_names, spelled
 from ..._model.transducer import Transducer
@@ -104,7 +105,7 @@ def _label(labels: _Labels, bdd: Bdd, layer: Layer, branch: Branch) -> str:
             )
         )
     if 1 < len(paths) <= _FEW_PATHS and len(bdd.nodes) < _SMALL_STORE:
-        with suppress(TooLarge):
+        with suppress(OutOfBudget):
             primes = cubes(bdd, branch.letters, len(paths))
             paths = ["&".join("!" * (not true) + numbers[i] for i, true in c) for c in primes]
     return " | ".join(paths) or "t"

@@ -6,9 +6,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
+from ..._base.budget import OutOfBudget
 from ..._base.errors import InputError
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import TooLarge, cubes
+from ..._logic.cubes import cubes
 from ..._logic.finite import among
 from ..._logic.formula import FALSE, TRUE, And, Finite, Formula, Not, Or, Signal, conjoin, disjoin
 from ..._model.sharing import room_for
@@ -149,7 +150,7 @@ class _Unfolding:
             try:
                 found = cubes(self._bdd, f, _FEW_CUBES)
                 formula = disjoin(conjoin(self._literal(*pair) for pair in c) for c in found)
-            except TooLarge:
+            except OutOfBudget:
                 formula = self._decisions(f)
             self._formulas[f] = without_bits([formula], self._shell.interface.finite)[0]
         return self._formulas[f]

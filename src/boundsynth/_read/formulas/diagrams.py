@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ... import _ltl
+from ..._base.budget import Budget, OutOfBudget
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import TooLarge
 from ..._logic.formula import TRUE, Atom, atoms_of
 from ..._logic.temporal import Ltl, guards_in
 from ..._ltl.automaton import trimmed
@@ -30,11 +30,11 @@ def sinks(automaton: Automaton) -> set[int]:
 
 
 class Diagrams(Bdd):
-    """Over the leaves of a formula. Raises TooLarge past the limits on steps and on edges."""
+    """Over the leaves of a formula. Raises OutOfBudget past the limits on steps and on edges."""
 
     def __init__(self, formula: Ltl, guards: Satisfiability) -> None:
         super().__init__(leaf_order([formula]))
-        self.budget = _ltl.Budget(_STEPS)
+        self.budget = Budget(_STEPS)
         self.labels = Labels(self, list(self.leaves), self.budget)
         self.edges_left = MAX_FORMULA_EDGES
         self._guards = guards
@@ -51,7 +51,7 @@ class Diagrams(Bdd):
         self.budget.spend(20 + more)
         self.edges_left -= more
         if self.edges_left < 0:
-            raise TooLarge
+            raise OutOfBudget
 
     def cells(
         self, label: int, conditions: Iterable[tuple[int, int]], most: int

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
+from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
-from ..._logic.cubes import TooLarge
 from ..._logic.formula import TRUE, And, Atom, Iff, Not, Signal
 from ..._logic.temporal import Ltl, Temporal
 from ..._ltl.automaton import bits
@@ -110,7 +110,7 @@ class Monitor(Diagrams):
             else self.cells(label, wanted, self.edges_left)
         )
         if found is None:
-            raise TooLarge
+            raise OutOfBudget
         return found
 
     def _halved(self, cells: list[tuple[int, int]]) -> _Cells:

@@ -13,9 +13,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ... import _ltl
+from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import TooLarge
 from ..._logic.formula import TRUE, Formula, Signal, disjoin
 from ..._logic.temporal import BOUNDED, Ltl, Temporal
 from ..._logic.text.nodes import FUTURE, PAST
@@ -76,7 +76,7 @@ def with_monitor(
     plain = _graph(automaton, monitor)
     if guessing := _guessing(_graph(_widened(automaton), monitor), monitor):
         monitor.edges_left = _FEW_EDGES
-        with suppress(TooLarge):
+        with suppress(OutOfBudget):
             return monitor.finished(_product(plain, monitor))
         monitor.edges_left = MAX_FORMULA_EDGES
     return monitor.finished(_product(guessing or plain, monitor))

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
-from ..._logic.cubes import TooLarge
 from ..._logic.formula import Formula, Leaf, atoms_of, substitute
 from ..._logic.temporal import Ltl, apply, guards_in
 from ..._logic.text.tokens import Token
@@ -65,7 +65,7 @@ def _automata(wanted: Sequence[tuple[Ltl, Token]], guards: Satisfiability) -> li
     for (formula, place), (_, hidden, _), automaton in zip(wanted, futures, ahead, strict=True):
         try:
             found.append(with_monitor(automaton, formula, hidden, guards) if hidden else automaton)
-        except (TooLarge, RecursionError):
+        except (OutOfBudget, RecursionError):
             raise too_hard(place) from None
     return found
 
@@ -129,7 +129,7 @@ def _universal(
     leaving: dict[int, list[int]] = {}
     for index, edge in enumerate(automaton.edges):
         leaving.setdefault(edge[0], []).append(index)
-    doomed = sinks(automaton)
+    losing = sinks(automaton)
     states: Numbering[int] = Numbering()
     initial = [f"{prefix}{states(state)}" for state in automaton.initial]
     # Many edges share one guard, and finding a formula by its hash walks all of it.
@@ -142,7 +142,7 @@ def _universal(
                 named = substitute(written, memory.registers)
                 possible[id(written)] = named if guards.can_hold(named) else None
             if guard := possible[id(written)]:
-                end = FAIL if target in doomed else f"{prefix}{states(target)}"
+                end = FAIL if target in losing else f"{prefix}{states(target)}"
                 priority = int(accepting and end != FAIL)
                 source = f"{prefix}{number}"
                 transitions.append(

@@ -10,13 +10,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InputError
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import TooLarge
 from ..._logic.formula import FALSE, TRUE, And, Atom, Formula, Iff, Not, Or, Signal, leaves
 from ..._logic.temporal import Ltl, Temporal
 from ..._logic.text.tokens import Token
-from ..._ltl import Budget, Translator
+from ..._ltl import Translator
 from ..._ltl.labels import Labels
 from ..._ltl.order import bottom_up, leaf_order
 
@@ -54,7 +54,7 @@ def automata(formulas: Sequence[tuple[Ltl, Token]]) -> list[Automaton]:
                 for source, leaving in enumerate(buchi.edges)
                 for edge in leaving
             ]
-        except TooLarge:
+        except OutOfBudget:
             raise too_hard(place) from None
         found.append(Automaton(buchi.initial, edges))
         left += budget.left

@@ -10,9 +10,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+from ..._base.budget import OutOfBudget
 from ..._base.graph import adjacency, components
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import Cube, TooLarge, cubes
+from ..._logic.cubes import Cube, cubes
 from ..._logic.formula import Formula, Signal
 
 MAX_DISJUNCTS = 10_000
@@ -41,7 +42,7 @@ class BoundedBdd(Bdd):
 
     def node(self, level: int, low: int, high: int) -> int:
         if len(self.nodes) > self.LIMIT:
-            raise TooLarge
+            raise OutOfBudget
         return super().node(level, low, high)
 
 
@@ -52,7 +53,7 @@ def prioritise(
 
     The leaves of `bad` are signals "3" and "!3": an arc in set 3, or outside it, is taken
     infinitely often. Nodes from `size` on are new, and the first list has the node that each
-    copies. Raises TooLarge past `limit` arcs.
+    copies. Raises OutOfBudget past `limit` arcs.
     """
     condition = _Condition(bad)
     result = _Result(size, limit)
@@ -136,7 +137,7 @@ class _Result:
 
     def copy(self, node: int) -> int:
         if len(self.arcs) > self._limit:
-            raise TooLarge
+            raise OutOfBudget
         self.originals.append(node)
         return self._size + len(self.originals) - 1
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..._logic.cubes import TooLarge
+from ..._base.budget import OutOfBudget
 from ..._logic.formula import And, Formula, Not, Or, Signal, conjoin, disjoin, negate
 from ..._logic.text.printing import format_guard
 from ...domains._builtin.equality import Equality
@@ -48,7 +48,7 @@ class Choices:
             covered, disjoint = self._union(edges)
             if not disjoint:
                 self._refuse_choice(number, edges)
-        except TooLarge:
+        except OutOfBudget:
             cause = f"the labels of state {number} are too intricate to check for overlap"
             raise Mistake(state.edges[0].offset, cause) from None
         complete = covered == self._sets.everything

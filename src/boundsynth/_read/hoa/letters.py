@@ -7,7 +7,7 @@ from functools import reduce
 from operator import and_, or_
 from typing import Any, Protocol
 
-from ..._logic.cubes import TooLarge
+from ..._base.budget import OutOfBudget
 
 MAX_NODES = 1_000_000
 _MOST_TABULATED = 14
@@ -82,7 +82,7 @@ class _Diagrams:
         for part in reversed(sets):
             result = join(part, result)
             if self._space.manager.approx_num_inner_nodes() > MAX_NODES:
-                raise TooLarge
+                raise OutOfBudget
         return result
 
     def crowded(self) -> bool:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import gc
 from collections.abc import Mapping, Sequence
 
+from ..._base.budget import OutOfBudget
 from ..._base.errors import InputError
-from ..._logic.cubes import TooLarge
 from ..._logic.formula import TRUE, negate
 from ..._model.interface import Interface
 from ..._model.specification import FAIL, Listed, Specification, Transition
@@ -47,7 +47,7 @@ def _specification(text: str, name: str, forbidden: bool) -> Specification:
     bad = header.condition if forbidden else negate(header.condition)
     try:
         copies, steps = prioritise(len(numbers), arcs, bad, MAX_TRANSITIONS)
-    except TooLarge:
+    except OutOfBudget:
         raise Mistake(
             header.condition_offset,
             "with priorities in place of this condition the automaton would be too large: "

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 
+from ..._base.budget import OutOfBudget
 from ..._logic.bdd import Bdd
 from ..._logic.formula import Atom, Constant, Formula, Term, atoms_of, terms_of
 from ...domains import Domain
@@ -16,16 +17,12 @@ _TRIES = 3000
 _NODES = 20_000
 
 
-class _TooLarge(Exception):
-    pass
-
-
 class _SmallBdd(Bdd):
     """Gives up on the rare guard whose diagram explodes."""
 
     def node(self, level: int, low: int, high: int) -> int:
         if len(self.nodes) > _NODES:
-            raise _TooLarge
+            raise OutOfBudget
         return super().node(level, low, high)
 
 
@@ -62,7 +59,7 @@ class Satisfiability:
                 return False
             if self._search(bdd, diagram, atoms, variables, values):
                 return True
-        except (_TooLarge, RecursionError):
+        except (OutOfBudget, RecursionError):
             return True
         return satisfy(self._domain, [guard]) is not None
 

@@ -11,9 +11,10 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 
 from ...._automaton.vocabulary import Test, Vocabulary
+from ...._base.budget import OutOfBudget
 from ...._guards import guards_for
 from ...._logic.bdd import Bdd
-from ...._logic.cubes import Cube, TooLarge, cubes
+from ...._logic.cubes import Cube, cubes
 from ...._logic.formula import Formula, conjoin, disjoin, negate
 from ...._model.interface import Connected
 from .table import Choices
@@ -83,10 +84,10 @@ def formula_of(bdd: Bdd, f: int, care: int = 1) -> Formula:
 
     for limit in (16, 256, 4096):
         found: list[tuple[float, Formula]] = []
-        with contextlib.suppress(TooLarge):
+        with contextlib.suppress(OutOfBudget):
             cover = cubes(bdd, f, limit, care)
             found.append((sum(map(len, cover)), written(cover)))
-        with contextlib.suppress(TooLarge):
+        with contextlib.suppress(OutOfBudget):
             cover = cubes(bdd, bdd.negate(f), limit, care)
             found.append((1.5 * sum(map(len, cover)), negate(written(cover))))
         if found:

@@ -10,7 +10,7 @@ import numpy as np
 from ...._automaton.alphabet import Alphabet
 from ...._automaton.finite import Automaton, Machine
 from ...._base.arrays import Array, distinct, ints
-from ....encodings._cnf import OutOfConflicts
+from ...._base.budget import OutOfBudget
 from ....encodings._protocol import DEFAULT_SAT_SOLVER, Settings
 from ....encodings._sat import SatBinary
 
@@ -28,7 +28,7 @@ class _Polisher:
         """Make a literal true for good, if a machine can soon be found that allows it."""
         try:
             met = self.encoding.satisfiable([*self.assumptions, literal], _CONFLICTS)
-        except OutOfConflicts:
+        except OutOfBudget:
             met = False
         if met:
             self.machine = self.runs.machine(self.size)
@@ -99,7 +99,7 @@ def polish(alphabet: Alphabet, automaton: Automaton, size: int, known: int) -> M
     encoding = SatBinary(automaton, Settings(DEFAULT_SAT_SOLVER, symmetry=False))
     try:
         assumptions = encoding.attempt(size, 2 * _CONFLICTS)
-    except OutOfConflicts:
+    except OutOfBudget:
         return None
     assert assumptions is not None
     polisher = _Polisher(encoding, assumptions, size)

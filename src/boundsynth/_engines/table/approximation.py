@@ -1,4 +1,4 @@
-"""The name of one automaton on the ladder. The supervisor holds these, so it imports no NumPy."""
+"""The name of one automaton of the hierarchy. The supervisor holds it, so NumPy stays out."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from ..._automaton.views import Plays, View
 
 
 @dataclass(frozen=True)
-class Rung:
+class Approximation:
     k: int
     level: int
     """An index into the domain's abstractions."""

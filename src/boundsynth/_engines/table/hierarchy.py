@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from ..._automaton.actions import Repertoire
 from ..._automaton.alphabet import Alphabet
-from ..._automaton.budget import BYTES_PER_EDGE, Budget, TooLarge
+from ..._automaton.costs import BYTES_PER_EDGE
 from ..._automaton.discrete import Discrete
 from ..._automaton.environments import is_new
 from ..._automaton.estimate import estimate_alphabet
@@ -20,17 +20,18 @@ from ..._automaton.signals import signals_of
 from ..._automaton.views import ANY, Form, Inputs, Machines, Sends, View
 from ..._automaton.violations import violations_of
 from ..._automaton.vocabulary import Vocabulary
+from ..._base.budget import Budget, OutOfBudget
 from ..._machines.registers import register_names
 from ..._model.transducer import Transducer
 from ..._runtime.log import Log
 from ..._search.problem import Problem
 from ..._search.referee import Referee
 from ...domains._slots import observed_domain
+from .approximation import Approximation
 from .built import Built, Confirming, kind_of
 from .decode.assemble import assemble
 from .decode.table import Table
 from .levels import levels_of
-from .rung import Rung
 
 Reduction: TypeAlias = Callable[[Automaton], Automaton]
 
@@ -46,7 +47,7 @@ _ONE_STATE = 25
 _BURST_CLASSES = 64
 
 
-class Ladder:
+class Hierarchy:
     def __init__(self, problem: Problem, log: Log) -> None:
         spec, k = problem.spec, problem.k
         self.spec, self.options, self.log = spec, problem.options, log
@@ -70,9 +71,9 @@ class Ladder:
             self.signals = signals_of(spec, self.violations, self.reducing)
         self.most_edges = problem.memory / BYTES_PER_EDGE
         self._products: dict[tuple[int, int, View], Discrete] = {}
-        self._built: dict[tuple[Rung, object], Built] = {}
-        self._outgrew: dict[Rung, float] = {}
-        """The largest budget that each rung is known to exceed."""
+        self._built: dict[tuple[Approximation, object], Built] = {}
+        self._outgrew: dict[Approximation, float] = {}
+        """The largest budget that each approximation is known to exceed."""
         self.repertoire = cache(lambda k: Repertoire.of(spec, self.domain, k, self.reducing))
         self._moves = cache(self._estimated_moves)
 
@@ -122,18 +123,18 @@ class Ladder:
         anywhere = [Inputs(Sends.NEW)] if len(fresh) > 1 else []
         return [Inputs(Sends.ZERO), *ones, *anywhere, Inputs(Sends.FEW, 2)]
 
-    def _whole_rungs(self, k: int, view: View) -> Iterator[Rung]:
+    def _whole_approximations(self, k: int, view: View) -> Iterator[Approximation]:
         for level, types in enumerate(self._levels):
             if self.switches.bracket and types.has_only_real_plays:
-                yield Rung(k, level, "tame", view)
+                yield Approximation(k, level, "tame", view)
             if self.switches.bracket and types.has_every_real_play:
-                yield Rung(k, level, "dense", view)
-            yield Rung(k, level, "exact", view)
+                yield Approximation(k, level, "dense", view)
+            yield Approximation(k, level, "exact", view)
 
     def climb(
         self, k: int, view: View, reduce: Reduction, environments: Sequence[Inputs] = ()
     ) -> Iterator[Built]:
-        """The distinct automata, cheapest first. The last is exact, or else TooLarge is raised."""
+        """The distinct automata, cheapest first. The last is exact, or OutOfBudget is raised."""
         seen = set()
         for built in self._climb(k, view, reduce, environments):
             if built not in seen:
@@ -147,9 +148,9 @@ class Ladder:
         yield from self.restricted(k, view, reduce, environments, cheap)
         try:
             self.check_size(k, view)
-            for rung in self._whole_rungs(k, view):
-                yield self.build(rung, reduce)
-        except TooLarge:
+            for approximation in self._whole_approximations(k, view):
+                yield self.build(approximation, reduce)
+        except OutOfBudget:
             yield from self.restricted(k, view, reduce, environments, math.inf)
             raise
 
@@ -164,13 +165,13 @@ class Ladder:
         """The automata for those environments that fit into a budget."""
         for inputs in environments:
             try:
-                rung = Rung(k, self._real, "tame", replace(view, inputs=inputs))
+                approximation = Approximation(k, self._real, "tame", replace(view, inputs=inputs))
                 if inputs.sends is Sends.FEW:
-                    Budget(min(edges, self.most_edges)).afford(
+                    Budget(min(edges, self.most_edges), "edges").afford(
                         self._edges_with_few(k, inputs.count)
                     )
-                built = self.build(rung, reduce, edges)
-            except TooLarge:
+                built = self.build(approximation, reduce, edges)
+            except OutOfBudget:
                 continue
             yield built
 
@@ -184,9 +185,9 @@ class Ladder:
         return int(values**slots // count * moves * len(self.violations.names))
 
     def check_size(self, k: int, view: View) -> None:
-        """Raise TooLarge if the moves alone would not fit. The sorted form has far fewer tests."""
+        """Raise OutOfBudget if the moves alone would not fit. The sorted form has fewer tests."""
         if self._has_data and view.form is not Form.SORTED and k + len(self.spec.input_ports) > 3:
-            Budget(self.most_edges).afford(self._moves(k, view.form))
+            Budget(self.most_edges, "edges").afford(self._moves(k, view.form))
 
     def _estimated_moves(self, k: int, form: Form) -> float:
         repertoire = self.repertoire(k)
@@ -199,46 +200,57 @@ class Ladder:
         """Machines that store each input once at most, and never look at data."""
         level = next(n for n, types in enumerate(self._levels) if types.has_every_real_play)
         inputs = [*self._fresh(self.k, Sends.FRESH), ANY][0]
-        rung = Rung(self.k, level, "dense", View(Form.PLAIN, inputs, Machines.BLIND))
-        return self.build(rung, reduce, _CHEAP_EDGES)
+        approximation = Approximation(
+            self.k, level, "dense", View(Form.PLAIN, inputs, Machines.BLIND)
+        )
+        return self.build(approximation, reduce, _CHEAP_EDGES)
 
-    def product(self, rung: Rung, edges: float = math.inf) -> Discrete:
-        k, types = rung.k, self._levels[rung.level].types
-        key, budget = (k, rung.level, rung.view), Budget(min(edges, self.most_edges))
+    def product(self, approximation: Approximation, edges: float = math.inf) -> Discrete:
+        k, types = approximation.k, self._levels[approximation.level].types
+        key, budget = (
+            (k, approximation.level, approximation.view),
+            Budget(min(edges, self.most_edges), "edges"),
+        )
         if key not in self._products:
             spec = self.spec
             words = Vocabulary(self.domain, self.registers[:k], self._has_data, spec.input_ports)
-            alphabet = Alphabet(words, self.repertoire(k), self.signals, types, rung.view, budget)
+            alphabet = Alphabet(
+                words, self.repertoire(k), self.signals, types, approximation.view, budget
+            )
             product = dense_product(spec, self.violations, alphabet, self.reducing)
             self._products[key] = Discrete(product)
         self._products[key].product.tables.alphabet.budget.left = min(edges, self.most_edges)
         return self._products[key]
 
-    def build(self, rung: Rung, reduce: Reduction, edges: float = math.inf) -> Built:
-        """Rungs whose automata are the same give the same object. It may raise TooLarge."""
-        if self._outgrew.get(rung, 0) >= edges:
-            raise TooLarge("the automaton would not fit")
+    def build(
+        self, approximation: Approximation, reduce: Reduction, edges: float = math.inf
+    ) -> Built:
+        """Equal automata are the same object. It may raise OutOfBudget."""
+        if self._outgrew.get(approximation, 0) >= edges:
+            raise OutOfBudget("edges")
         try:
             with self.log.stage("automaton"):
-                return self._build(rung, reduce, self.product(rung, edges))
-        except TooLarge:
-            self._outgrew[rung] = edges
+                return self._build(approximation, reduce, self.product(approximation, edges))
+        except OutOfBudget:
+            self._outgrew[approximation] = edges
             raise
 
-    def _build(self, rung: Rung, reduce: Reduction, discrete: Discrete) -> Built:
+    def _build(self, approximation: Approximation, reduce: Reduction, discrete: Discrete) -> Built:
         if discrete.is_dense:
-            rung = replace(rung, plays="exact")
-        if (rung, reduce) not in self._built:
-            automaton = discrete.automaton(rung.plays)
-            self._built[rung, reduce] = kind_of(rung, self._levels[rung.level], self.k)(
-                rung,
+            approximation = replace(approximation, plays="exact")
+        if (approximation, reduce) not in self._built:
+            automaton = discrete.automaton(approximation.plays)
+            self._built[approximation, reduce] = kind_of(
+                approximation, self._levels[approximation.level], self.k
+            )(
+                approximation,
                 discrete.product.tables.alphabet,
                 reduce(automaton) if self.reducing else automaton,
             )
-        return self._built[rung, reduce]
+        return self._built[approximation, reduce]
 
     def offer(self, referee: Referee, built: Built, table: Table) -> Transducer | None:
-        """The transducer for a table, if the referee passes it. It must, if the rung confirms."""
+        """The table's transducer, if the referee passes it. It must, if the automaton confirms."""
         with self.log.stage("simplify"):
             bdd = self.violations.bdd
             transducer = assemble(self.spec, self.registers, built.alphabet, bdd, table)

@@ -2,7 +2,7 @@
 
 A node says which registers hold copies of one value, and what the guards on the way there have
 established. A round is split into cases only as far as the two guards ask. Facts never exclude real
-values, so the sketch has every real run: if it has no rejecting one, the transducer is correct. A
+values, so this product has every real run: if it has no rejecting one, the transducer is correct. A
 rejecting run that it does have may be unreal, and counts only once values are found for it.
 """
 
@@ -11,8 +11,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from .._base.budget import OutOfBudget
 from .._logic.bdd import Bdd
-from .._logic.cubes import TooLarge, cubes
+from .._logic.cubes import cubes
 from .._logic.formula import ZERO, Atom, Constant, Signal, Term, substitute
 from .._model.liveness import live_registers
 from .._model.specification import Specification, Transition
@@ -65,7 +66,7 @@ class Edge(NamedTuple):
     case: Case
 
 
-class Sketch(Graph[Edge]):
+class AbstractProduct(Graph[Edge]):
     """Without `remember`, facts last for one round, and only copies are followed beyond it.
 
     A *position* is an index into the constants, the registers and the input ports, in that order.
@@ -128,7 +129,7 @@ class Sketch(Graph[Edge]):
         """Prime cubes assume the least. But in a large cover most are contradictions."""
         try:
             cover = cubes(self._bdd, diagram, _FEW_CUBES)
-        except TooLarge:
+        except OutOfBudget:
             return None
         return [tuple((self._atom(level), value) for level, value in cube) for cube in cover]
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 import pytest
 from harness import random_spec
 
+from boundsynth._check.abstract_product import AbstractProduct
 from boundsynth._check.checker import rejecting_run
 from boundsynth._check.concrete import concretise
 from boundsynth._check.emptiness import realises
-from boundsynth._check.sketch import Sketch
 from boundsynth._logic.formula import TRUE, Atom, Constant, Signal, conjoin, negate
 from boundsynth._model.transducer import Rule, Transducer
 from boundsynth.domains import built_in
@@ -58,7 +58,10 @@ def test_the_checkers_agree_on_random_machines(domain, model):
         correct = realises(spec, machine)
         verdicts.add(correct)
         for remember in (False, True):
-            if Sketch(spec, machine, spec.domain, remember, math.inf).rejecting_run() is None:
+            if (
+                AbstractProduct(spec, machine, spec.domain, remember, math.inf).rejecting_run()
+                is None
+            ):
                 assert correct, spec.text
                 proofs += 1
         run = rejecting_run(spec, machine)

@@ -23,7 +23,7 @@ from .._game.region import EMPTY, START, Region, clashes, cliques
 from ._cnf import Cnf
 
 
-class Census:
+class CliqueBound:
     def __init__(self, automaton: Automaton, region: Region, solver: str) -> None:
         self.automaton, self.region, self._solver = automaton, region, solver
         self._necessary: tuple[int, Cnf] | None = None

@@ -18,7 +18,7 @@ from .words import Words
 _MOST_RIVALS = 6
 
 
-def hollow_warnings(spec: Specification, machine: Transducer) -> Iterator[str]:
+def vacuity_warnings(spec: Specification, machine: Transducer) -> Iterator[str]:
     for remark in _Inquiry(spec, machine).remarks():
         yield from format_remarks(spec.name, [remark])
 

@@ -10,7 +10,7 @@ from .._logic.formula import Signal
 from .._model.specification import FAIL, Listed, Specification
 
 
-def without_doomed_states(spec: Specification) -> Specification:
+def without_losing_states(spec: Specification) -> Specification:
     """The specification with `fail` for those states. The same transducers realise both.
 
     A broken guarantee rejects only if the assumptions hold for ever after. If input signals can
@@ -24,15 +24,15 @@ def without_doomed_states(spec: Specification) -> Specification:
         low = [(number[t.source], number[t.target], t.priority) for t in forced]
         part = components(adjacency(size, ((s, t) for s, t, p in low if p <= priority)))
         goals += [s for s, t, p in low if p == priority and part[s] == part[t]]
-    doomed = reachable(
+    losing = reachable(
         adjacency(size, ((number[t.target], number[t.source]) for t in forced)), goals
     )
-    if len(doomed) == 1:
+    if len(losing) == 1:
         return spec
     transitions = tuple(
-        replace(t, target=FAIL, assignments=()) if number[t.target] in doomed else t
+        replace(t, target=FAIL, assignments=()) if number[t.target] in losing else t
         for t in spec.transitions
-        if number[t.source] not in doomed
+        if number[t.source] not in losing
     )
-    initial = tuple(dict.fromkeys(FAIL if number[s] in doomed else s for s in spec.initial))
+    initial = tuple(dict.fromkeys(FAIL if number[s] in losing else s for s in spec.initial))
     return replace(spec, runs=Listed(initial, transitions))

@@ -13,7 +13,7 @@ _ROUNDS = 48
 """Fixed points are given up after this many passes, so that long chains cost linear time."""
 
 
-class Doom(NamedTuple):
+class Attractor(NamedTuple):
     """A strategy that makes one run reject. Any part of the true set would be sound."""
 
     states: Array
@@ -22,21 +22,21 @@ class Doom(NamedTuple):
     """For each of them but FAIL: on one letter, an edge to follow for each move."""
 
 
-def doom_of(automaton: Automaton) -> Doom:
+def attractor_of(automaton: Automaton) -> Attractor:
     """Solve the Büchi game in which the environment picks the letter, and then the edge."""
     a = automaton
-    attractor = _Attractor(a)
+    attractor = _Arena(a)
     if a.rejecting.any():
         within = np.ones(a.states, dtype=bool)
         for _ in range(_ROUNDS // 4):
-            doom = attractor.to(a.rejecting & within[a.target])
-            if (doom.states >= within).all():
-                return doom
-            within &= doom.states
+            attracted = attractor.to(a.rejecting & within[a.target])
+            if (attracted.states >= within).all():
+                return attracted
+            within &= attracted.states
     return attractor.to(np.zeros(len(a.source), dtype=bool))
 
 
-class _Attractor:
+class _Arena:
     """The edges must be sorted. A *pair* is a state with a move, a *case* one with a letter."""
 
     def __init__(self, a: Automaton) -> None:
@@ -48,7 +48,7 @@ class _Attractor:
         self.cases, self.case_of = np.flatnonzero(starts), np.cumsum(starts, dtype=np.int32) - 1
         self.source, self.choices = source[self.cases], np.diff(a.first_move)[letter[self.cases]]
 
-    def to(self, goals: Array) -> Doom:
+    def to(self, goals: Array) -> Attractor:
         """Where the environment can force FAIL, or one of some edges."""
         a = self.a
         won = np.arange(a.states) == FAIL
@@ -65,4 +65,4 @@ class _Attractor:
             followed |= good & chosen[self.case_of][self.pair_of]
             won[self.source[cases]] = True
         edges = np.flatnonzero(followed)
-        return Doom(won, edges[run_starts(self.pair_of[edges])])
+        return Attractor(won, edges[run_starts(self.pair_of[edges])])
