@@ -82,7 +82,7 @@ def solved(spec: Specification, log: Log, budget: int | None = None) -> Solved:
 
 
 def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
-    """Report the verdict, and then a machine, or if asked why there is none.
+    """Report a machine, or that there is none and if asked why.
 
     It stops without a word where it cannot tell, or when the budget is spent.
     """
@@ -91,7 +91,6 @@ def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
         found = solved(problem.spec, log, budget)
         most_edges = budget and _FIRST_EDGES
         if found.winner.is_system:
-            referee.proved(Decided(exists=True))
             referee.vouch(_with_registers(found.transducer(log, most_edges), problem.k))
             return
         strategy = found.transducer(log, most_edges)

@@ -10,7 +10,6 @@ from ..._game.play import play
 from ..._game.strategies import Solved
 from ..._model.transducer import Transducer
 from ..._runtime import system
-from ..._search.findings import Decided
 from ..._search.referee import Referee
 from .built import Built, Confirming, Refuting
 from .decode.strategies import strategy_table
@@ -50,16 +49,19 @@ def _improve(referee: Referee, hierarchy: Hierarchy, best: int) -> None:
 
 
 def decide(referee: Referee) -> None:
-    """Settle whether a transducer exists. Then offer ever smaller ones, or explain why not."""
+    """Offer a transducer and then ever smaller ones, or prove that there is none and say why.
+
+    A won game is never reported by itself: only its machine is, once the checker has passed it.
+    """
     log = referee.log
     hierarchy = Hierarchy(referee.problem, log)
     view = View(Form.SORTED) if hierarchy.switches.symmetry else hierarchy.size_view(hierarchy.k)
     for built in hierarchy.climb(
         hierarchy.k, view, shrink, hierarchy.against_registers(hierarchy.k)
     ):
-        restricted = built.approximation.view.inputs != ANY
+        inputs = built.approximation.view.inputs
         with log.stage("game"):
-            game = play(built.automaton, _CHEAP_STEPS if restricted else math.inf)
+            game = play(built.automaton, math.inf if inputs == ANY else _CHEAP_STEPS)
             if game is None:
                 continue
             won = game.won
@@ -67,11 +69,12 @@ def decide(referee: Referee) -> None:
         if not won and isinstance(built, Refuting):
             refute(referee, hierarchy, built, game)
             return
-        confirmed = won and isinstance(built, Confirming)
-        if confirmed:
-            referee.proved(Decided(exists=True))
-        promising = confirmed or (won and built.approximation.view.inputs == Inputs(Sends.FRESH))
-        if promising and (transducer := winning_transducer(referee, hierarchy, built, game)):
+        promising = isinstance(built, Confirming) or inputs == Inputs(Sends.FRESH)
+        if (
+            won
+            and promising
+            and (transducer := winning_transducer(referee, hierarchy, built, game))
+        ):
             if hierarchy.options.encoding == "auto" and hierarchy.switches.restrictions:
                 _improve(referee, hierarchy, len(transducer.states))
             return

@@ -12,7 +12,7 @@ from ..._automaton.reduce import reduce_states
 from ..._automaton.views import ANY, Form, Inputs, Sends
 from ..._base.budget import OutOfBudget
 from ..._model.transducer import Transducer
-from ..._search.findings import Decided, TooSmall
+from ..._search.findings import TooSmall
 from ..._search.referee import Referee
 from ...encodings._cnf import takes_budgets
 from .approximation import Approximation
@@ -154,7 +154,6 @@ class SizeSearch:
         return self._solving[built].solve(size, conflicts, min(clauses, self.hierarchy.most_edges))
 
     def _proved(self, built: Confirming, machine: Machine) -> Transducer:
-        self.referee.proved(Decided(exists=True))
         transducer = self._finish(built, machine)
         assert transducer is not None
         return transducer
