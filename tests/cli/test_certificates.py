@@ -15,6 +15,7 @@ from pysat.formula import CNF
 
 import boundsynth
 from boundsynth._check.annotation import annotation_of
+from boundsynth._engines.table import certificate
 from boundsynth._runtime.limits import limits_of
 from boundsynth._search.findings import Standing
 from boundsynth._search.problem import Problem
@@ -54,6 +55,25 @@ def test_standard_checkers_accept_the_certificate(tmp_path, accepts, name, k):
     formula = dratify.parse_dimacs_file("smaller.cnf")
     assert dratify.check_proof(formula, Path("smaller.drat").read_text()).ok
     assert accepts(json.loads(Path("annotation.json").read_text()))
+
+
+def test_the_proof_for_a_boolean_specification_is_whole(tmp_path):
+    clients = range(3)
+    spec = boundsynth.parse(
+        "inputs r0 r1 r2\noutputs g0 g1 g2\n"
+        + "".join(f"guarantee G (r{i} -> F g{i}) & G !(g{i} & g{(i + 1) % 3})\n" for i in clients)
+    )
+    assert boundsynth.synthesize(spec, certificate=tmp_path).states == 3
+    formula = dratify.parse_dimacs_file(str(tmp_path / "smaller.cnf"))
+    assert dratify.check_proof(formula, (tmp_path / "smaller.drat").read_text()).ok
+    assert not dratify.check_proof(formula, "0\n").ok
+
+
+@pytest.mark.parametrize("kept", [0, 1])
+def test_a_proof_that_is_cut_short_is_not_completed(monkeypatch, kept):
+    monkeypatch.setattr(certificate.Solver, "get_proof", lambda _: ["1 0"][:kept])
+    with pytest.raises(boundsynth.InputError, match="stops before the empty clause"):
+        certificate.refutation("p cnf 2 4\n1 2 0\n-1 2 0\n1 -2 0\n-1 -2 0\n")
 
 
 def test_a_certificate_replaces_all_of_an_earlier_one(tmp_path):

@@ -8,7 +8,7 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 from ..._automaton.reduce import reduce_states
-from ..._base.errors import InternalError
+from ..._base.errors import InputError, InternalError
 from ..._runtime.log import Log
 from ..._search.problem import Options, Problem
 from ...encodings._protocol import DEFAULT_SAT_SOLVER, Encoding
@@ -16,16 +16,25 @@ from .approximation import Approximation
 from .hierarchy import Hierarchy
 from .solving import Solving
 
+_EMPTY_CLAUSE = "0"
+
 
 def refutation(dimacs: str) -> str:
     """A DRAT proof, from a solver that has seen nothing but this formula."""
+    clauses = CNF(from_string=dimacs).clauses
+    if [] in clauses:  # The formula states the contradiction, so a solver logs nothing.
+        return f"{_EMPTY_CLAUSE}\n"
     with Solver(name=DEFAULT_SAT_SOLVER, with_proof=True) as solver:
-        solver.append_formula(CNF(from_string=dimacs).clauses)
+        solver.append_formula(clauses)
         if solver.solve():
             raise InternalError("a size that was refuted has a satisfiable formula")
         lines = solver.get_proof()
-    # A solver that meets the contradiction while reading the formula logs no empty clause.
-    return "".join(f"{line}\n" for line in (lines if "0" in lines[-1:] else [*lines, "0"]))
+    if _EMPTY_CLAUSE not in lines:
+        raise InputError(
+            "the solver's proof stops before the empty clause, as it does on a full disk "
+            "or with python-sat before 1.9.dev16"
+        )
+    return "".join(f"{line}\n" for line in lines[: lines.index(_EMPTY_CLAUSE) + 1])
 
 
 def solved(problem: Problem, approximation: Approximation, size: int, log: Log) -> Encoding:
