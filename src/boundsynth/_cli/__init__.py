@@ -12,12 +12,14 @@ import time
 from collections.abc import Sequence
 from typing import NoReturn
 
+from .._base import address_space
 from .._base.errors import InputError
 from .console import BAD_INPUT, INTERNAL_ERROR, UNKNOWN, prepare_streams, tell
 
 _ENDING = (signal.SIGINT, signal.SIGTERM)
-_ECHO = 1.0
-"""Seconds."""
+_SAME_SIGNAL_SECONDS = 1.0
+"""Far longer than a signal takes to reach a whole group, and about as long as a person waits
+before pressing Ctrl-C again."""
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -32,7 +34,10 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         tell("interrupted")
         return UNKNOWN
-    except Exception:
+    except Exception as error:
+        if address_space.is_out_of_memory(error):
+            tell("stopped: memory")
+            return UNKNOWN
         import traceback
 
         tell(f"{traceback.format_exc()}internal error: a defect in boundsynth or in a plug-in")
@@ -49,7 +54,7 @@ def _interrupt_on_signals() -> None:
     def interrupt(*_: object) -> None:
         nonlocal deaf_until
         if time.monotonic() >= deaf_until:
-            deaf_until = time.monotonic() + _ECHO
+            deaf_until = time.monotonic() + _SAME_SIGNAL_SECONDS
             raise KeyboardInterrupt
 
     for number in _ENDING:
@@ -62,6 +67,7 @@ def main() -> NoReturn:
     try:
         _interrupt_on_signals()
         prepare_streams()
+        address_space.share_one_heap()
         gc.set_threshold(100_000)  # Importing makes many objects and no garbage.
         sys.setrecursionlimit(20_000)  # As in the workers, whose results pass through here.
         code = run(sys.argv[1:])

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import functools
 import operator
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from oxidd.bcdd import BCDDFunction, BCDDManager, BCDDSubstitution
 from oxidd.util import BooleanOperator
 
+from .._base import address_space
 from .._base.budget import OutOfBudget
 from .bdd import Bdd
 from .formula import And, Atom, Formula, Not, Or, Signal
@@ -18,8 +20,33 @@ Diagram: TypeAlias = BCDDFunction
 Substitution: TypeAlias = BCDDSubstitution
 
 _MOST_NODES = 1 << 26
-"""Address space is reserved for so many. Memory is taken only for those in use."""
-_LITTER = 1 << 20
+"""A manager cannot grow, so it reserves room for so many, which is 1 GiB. Memory is taken only
+for those in use."""
+_NODE_BYTES = 16
+_NODES_SHARE = 1 / 4
+"""Of a limited address space, what a manager's nodes may reserve. Its hash tables grow to about
+as much again, and a process may have several managers."""
+_STACK_BYTES = 8 << 20
+"""For the thread of a manager, where OxiDD's default is 1 GiB. Operations recurse once for each
+variable, and get no more than this on the caller's thread either."""
+_GARBAGE_NODES = 1 << 20
+"""A collection clears the cache, so it waits until at least so many nodes may be freed."""
+_CACHE_BITS, _SMALL_CACHE_BITS, _ROOMY_CACHE_BITS = 11, 16, 19
+"""The logarithm of a cache's entries: with no signals, at most, and at most if it is roomy. Each
+signal adds one. A larger cache repeats less work, and takes longer to set up and to clear."""
+
+
+def new_manager(nodes: int, cache: int) -> BCDDManager:
+    """One for so many nodes, or as many as the address space allows. Past them is MemoryError."""
+    nodes = int(min(nodes, address_space.room() * _NODES_SHARE / _NODE_BYTES))
+    name = "OXIDD_STACK_SIZE"  # OxiDD has no other way to be told.
+    if name in os.environ:
+        return BCDDManager(nodes, cache, 1)
+    os.environ[name] = str(_STACK_BYTES)
+    try:
+        return BCDDManager(nodes, cache, 1)
+    finally:
+        os.environ.pop(name, None)
 
 
 def meet(f: Diagram, g: Diagram, hidden: Diagram) -> Diagram:
@@ -42,8 +69,8 @@ class Space:
     ) -> None:
         """`roomy` asks for a large cache, which takes longer to clear than a small problem does."""
         names = list(signals)
-        cache = 1 << min(11 + len(names), 19 if roomy else 16)
-        self.manager = BCDDManager(_MOST_NODES, cache, 1)
+        bits = min(_CACHE_BITS + len(names), _ROOMY_CACHE_BITS if roomy else _SMALL_CACHE_BITS)
+        self.manager = new_manager(_MOST_NODES, 1 << bits)
         self.true, self.false = self.manager.true(), self.manager.false()
         self.variables: list[Diagram] = []
         self.signals = {name: self.fresh() for name in names}
@@ -71,7 +98,7 @@ class Space:
         nodes = self.manager.num_inner_nodes()
         if self._budget is not None and self._spent + nodes > self._budget:
             raise OutOfBudget
-        if nodes > 2 * self._kept + _LITTER:
+        if nodes > 2 * self._kept + _GARBAGE_NODES:
             freed = self.manager.gc()
             self._spent, self._kept = self._spent + freed, nodes - freed
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from oxidd.bcdd import BCDDManager
 
-from .diagrams import Diagram, Space, nodes_of
+from .diagrams import Diagram, Space, new_manager, nodes_of
 
 _GROWTH = 1.15
 _SMALL = 1500
@@ -41,7 +41,7 @@ def sift(space: Space, diagrams: Sequence[Diagram]) -> None:
     load = Counter(variable for _, variable, _, _ in nodes)
     used = sorted(load, key=space.manager.var_to_level)
     number = {variable: i for i, variable in enumerate(used)}
-    scratch = BCDDManager(8 * len(nodes) + 100_000, 16, 1)
+    scratch = new_manager(8 * len(nodes) + 100_000, cache=16)
     scratch.add_vars(len(used))
     copies = {space.true: scratch.true(), space.false: scratch.false()}
     for node, variable, high, low in nodes:

@@ -90,6 +90,7 @@ class _Forking:
         self._control, self._theirs = socket.socketpair()
         self._pid: int | None = None
         self._process: Popen[bytes] | None = None
+        self._nursery_status = 0
 
     def dumps(self, job: object) -> bytes:
         return pickle.dumps(job) if self._ours else _by_value(job)
@@ -135,12 +136,17 @@ class _Forking:
 
     def _status(self, pid: int | None) -> int:
         if pid is None:
-            return self._end_nursery() or system.KILLED
+            return self._status_of_nursery()
         self._ask(nursery.WAIT + b"%d" % pid)
         try:
             return int(self._control.recv(nursery.REQUEST_BYTES))
         except (OSError, ValueError):
-            return system.KILLED
+            return self._status_of_nursery()
+
+    def _status_of_nursery(self) -> int:
+        """Whatever ended it has ended all its workers, and those that were still to start."""
+        self._nursery_status = self._nursery_status or self._end_nursery()
+        return self._nursery_status or system.KILLED
 
     def _end_nursery(self) -> int:
         pid, self._pid = self._pid, 0

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 from typing import NoReturn
 
+from .._base import address_space
 from .._base.budget import OutOfBudget
 from .._base.errors import InputError
 from . import system
@@ -20,6 +21,7 @@ def prepare() -> None:
     """Settle what must be settled before NumPy or a solver is imported."""
     os.dup2(2, 1)  # Whatever a solver or a plug-in prints is no result.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    address_space.share_one_heap()
     gc.set_threshold(100_000, 50, 100)  # The work makes many small objects and few cycles.
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
 
@@ -47,10 +49,11 @@ def work(jobs: int, reports: int, dumps: Callable[[object], bytes]) -> NoReturn:
                 tell(Refused(error))
             except (MemoryError, OutOfBudget):
                 tell(OutOfMemory())
-            except (Exception, SystemExit):
+            except BaseException as error:  # A panic in Rust is no Exception.
                 import traceback
 
-                tell(Crashed(traceback.format_exc()))
+                starved = address_space.is_out_of_memory(error)
+                tell(OutOfMemory() if starved else Crashed(traceback.format_exc()))
     finally:
         os._exit(0)
 
