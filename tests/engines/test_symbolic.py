@@ -25,8 +25,9 @@ from boundsynth._model.wellformed import find_fault, mealy_state
 from boundsynth._runtime.log import Log
 from boundsynth._search.findings import Chosen, Found
 from boundsynth._search.problem import Problem
-from boundsynth._supervisor.boolean import BooleanPlan, _Preferred
+from boundsynth._supervisor.boolean import FIRST, SEARCH, BooleanPlan
 from boundsynth._supervisor.goal import Goal
+from boundsynth._supervisor.tasks import Task
 
 SEEDS = range(120)
 
@@ -159,14 +160,15 @@ def test_the_answer_does_not_depend_on_which_engine_is_faster():
     spec = boundsynth.parse(wires(6, "guarantee G (a{i} <-> b{i})"))
     ours = solved(spec, Log()).transducer(Log())
     tables = replace(ours, transitions=ours.transitions * 2)
-    from_table = [Found(tables), Chosen(tables)]
-    for findings in ([*from_table, _Preferred(ours)], [_Preferred(ours), *from_table]):
-        plan = BooleanPlan(Problem(spec, 0), Goal())
-        for finding in findings:
-            assert plan.wanted(set()) or plan.standing.chosen is ours
-            plan.receive(finding)
-        assert plan.standing.chosen is ours
-        assert not plan.wanted(set())
+    from_table = [(Task(SEARCH, 0), finding(tables)) for finding in (Found, Chosen)]
+    from_first = [(Task(FIRST, 0), finding(ours)) for finding in (Found, Chosen)]
+    for reports in (from_table + from_first, from_first + from_table):
+        plan = BooleanPlan(Problem(spec, 0), range(1), Goal())
+        for report in reports:
+            assert plan.wanted() or plan.chosen(0) is ours
+            plan.receive(*report)
+        assert plan.chosen(0) is ours
+        assert not plan.wanted()
 
 
 @pytest.mark.parametrize("fault", ["gap", "overlap"])

@@ -44,6 +44,25 @@ def sleeper():
     return sleep
 
 
+class Scripted:
+    """A plan whose jobs are known by their names."""
+
+    def __init__(self, jobs, hear):
+        self.jobs, self.hear, self.ended = jobs, hear, []
+
+    def wanted(self):
+        return [job.name for job in self.jobs(self.ended)]
+
+    def job(self, name):
+        return next(job for job in self.jobs(self.ended) if job.name == name)
+
+    def receive(self, name, report):
+        self.hear(report)
+
+    def note_end(self, name):
+        self.ended.append(name)
+
+
 def test_results_errors_and_large_messages_pass(platform):
     def refuse():
         raise InputError("no", "try again", "file", 3)
@@ -72,11 +91,10 @@ def test_when_one_job_outgrows_the_memory_the_others_go_on(platform):
         return [small, Job("large", sleeper(), 200)]
 
     small, reports, lines = Job("small", sleeper()).yielding(5), [], []
-    outcome = supervise(
-        wanted, reports.append, limits_of(60, "150M"), lines.append, lambda text: f"best: {text}"
-    )
-    assert (outcome.reason, outcome.starved, reports[-1]) == ("memory", {"large"}, "done")
-    assert lines and all(line.startswith("best: ") for line in lines)
+    plan = Scripted(wanted, reports.append)
+    outcome = supervise(plan, limits_of(60, "150M"), lines.append)
+    assert (outcome.reason, plan.ended, reports[-1]) == ("memory", ["large", "later"], "done")
+    assert lines
 
 
 @posix
@@ -89,7 +107,8 @@ def test_a_killed_worker_is_out_of_memory_only_if_the_kernel_says_so(
         os.kill(report[0], 9)
 
     monkeypatch.setattr(system, "kernel_kills", lambda: 0)
-    assert supervise(lambda _: [Job("a", sleeper())], kill, limits_of(60, None)).reason == reason
+    plan = Scripted(lambda _: [Job("a", sleeper())], kill)
+    assert supervise(plan, limits_of(60, None)).reason == reason
 
 
 @forking
@@ -139,4 +158,4 @@ def test_a_killed_worker_is_noticed_when_the_nursery_is_gone_too():
             os.kill(report[0], 9)
 
     running, jobs = [], [Job("a", sleeper()), Job("b", sleeper())]
-    assert supervise(lambda _: jobs, kill, limits_of(60, None)).reason == "interrupted"
+    assert supervise(Scripted(lambda _: jobs, kill), limits_of(60, None)).reason == "interrupted"

@@ -14,11 +14,12 @@ import boundsynth
 from boundsynth._api.synthesis import _result, solve
 from boundsynth._runtime.limits import limits_of
 from boundsynth._runtime.supervise import Outcome
-from boundsynth._search.findings import Decided, Effort, Found, Standing
+from boundsynth._search.findings import Decided, Found, Standing
 from boundsynth._search.problem import Options, Problem
 from boundsynth._supervisor.choice import Contest
-from boundsynth._supervisor.data import DataPlan, Report
+from boundsynth._supervisor.data import GAME, SCOUT, DataPlan
 from boundsynth._supervisor.goal import Goal
+from boundsynth._supervisor.tasks import Task
 
 
 @pytest.mark.parametrize("steps", [10, 3_000_000, 10**9])
@@ -28,8 +29,8 @@ def test_the_winner_does_not_depend_on_the_order_of_reports(steps, succeeds):
     program = replace(table, transitions=table.transitions[:3])
     last_word = {"program": program} if succeeds else {}
     programs = [
-        {"effort": Effort(steps // 2, False)},
-        {"effort": Effort(steps, succeeds)},
+        {"steps": steps // 2},
+        {"steps": steps},
         last_word,
         {"programs_ended": True},
     ]
@@ -50,10 +51,10 @@ def test_the_winner_does_not_depend_on_the_order_of_reports(steps, succeeds):
 def test_a_limit_delivers_a_larger_k_with_what_was_proved():
     spec = spec_named("delay2_eq")
     plan = DataPlan(Problem(spec, 1), range(1, 5), Goal())
-    plan.receive(Report("game", 1, 1, Decided(exists=False)))
-    plan.receive(Report("scout", 4, 1, Found(least(spec, 3, 3))))
-    assert any("k = 2" in job.name for job in plan.wanted(set()))
-    result = _result(spec, plan.standings, Goal(), Outcome("timeout", {}))
+    plan.receive(Task(GAME, 1), Decided(exists=False))
+    plan.receive(Task(SCOUT, 1), Found(least(spec, 3, 3)))
+    assert Task(GAME, 2) in plan.wanted()
+    result = _result(spec, plan.conclusions(), Goal(), Outcome("timeout", {}))
     assert (result.verdict, result.k, result.reason) == ("realizable", 3, "timeout")
     assert not result.minimal and not result.least_k
     assert [(r.k, r.verdict) for r in result.earlier] == [(1, "unrealizable"), (2, "unknown")]
@@ -63,9 +64,9 @@ def test_a_limit_delivers_a_larger_k_with_what_was_proved():
 def test_searches_that_contradict_each_other_give_no_verdict():
     spec = spec_named("delay1_eq")
     plan = DataPlan(Problem(spec, 1), range(1, 4), Goal())
-    plan.receive(Report("scout", 3, 1, Found(least(spec, 2, 2))))
+    plan.receive(Task(SCOUT, 1), Found(least(spec, 2, 2)))
     with pytest.raises(boundsynth.InternalError):
-        plan.receive(Report("game", 3, 1, Decided(exists=False)))
+        plan.receive(Task(GAME, 3), Decided(exists=False))
 
 
 def test_a_much_shorter_machine_is_mentioned():

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from .._base.arguments import checked
 from .._base.errors import InputError, InternalError
@@ -13,7 +12,6 @@ from .._model.interface import MODELS, Model
 from .._model.specification import Specification
 from .._runtime.launchers import sharing
 from .._runtime.limits import Limits, limits_of
-from .._runtime.messages import Job
 from .._runtime.supervise import Outcome, Progress, supervise
 from .._search.findings import Standing
 from .._search.problem import Options, Problem, options_of
@@ -22,8 +20,8 @@ from .._supervisor.certificates import certificate_directory, certify
 from .._supervisor.data import DataPlan, seeks_programs
 from .._supervisor.explaining import diagnose, vacuity
 from .._supervisor.goal import Goal
-from .._supervisor.registers import check_alphabet, register_range
-from .._supervisor.shortening import ShorteningPlan
+from .._supervisor.plan import Plan
+from .._supervisor.registers import MAX_REGISTERS, check_alphabet, register_range
 from ..encodings._registry import EncodingChoice
 from .objects import public_transducer
 from .results import Result, Size, Verdict, count
@@ -88,8 +86,11 @@ def solve(
     if not seeks_programs(problem):
         check_alphabet(spec, ks[0], limits)
     directory = certificate_directory(goal.certificate)
+    most_k = MAX_REGISTERS if k is None else ks[-1]
+    plan = (DataPlan if spec.reads_data else BooleanPlan)(problem, ks, goal, most_k)
     with sharing(limits):
-        standings, outcome = _search(problem, ks, goal, limits, progress, announce)
+        outcome = _search(plan, limits, progress, announce)
+        standings = plan.conclusions()
         result = _result(spec, standings, goal, outcome)
         if result.verdict is Verdict.UNKNOWN and result.reason == "memory" and result.k == ks[0]:
             check_alphabet(spec, ks[0], limits)
@@ -126,37 +127,22 @@ def _explained(
 
 
 def _search(
-    problem: Problem,
-    ks: range,
-    goal: Goal,
-    limits: Limits,
-    progress: Progress | None,
-    announce: Callable[[Result], None],
-) -> tuple[Mapping[int, Standing], Outcome]:
-    """What is known for each k, once nothing more is wanted or a limit is reached."""
+    plan: Plan, limits: Limits, progress: Progress | None, announce: Callable[[Result], None]
+) -> Outcome:
+    """Follow the plan until nothing more is wanted or a limit is reached."""
 
-    def describe(stages: str) -> str:
-        for k, standing in known().items():
-            if best := goal.answer(standing):
-                return f"best: k = {k}, {count(len(best.states), 'state')}; {stages}"
-        return stages
+    def show(stages: str) -> None:
+        assert progress is not None
+        for k, standing in plan.known.standings.items():
+            if best := plan.goal.answer(standing):
+                return progress(f"best: k = {k}, {count(len(best.states), 'state')}; {stages}")
+        return progress(stages)
 
-    def known() -> Mapping[int, Standing]:
-        if isinstance(plan, DataPlan):
-            return plan.standings
-        # Registers are no help, so a refutation stands for all of them.
-        return {ks[-1] if plan.standing.exists is False else ks[0]: plan.standing}
+    def heard() -> None:
+        if plan.is_refuted():
+            announce(_result(plan.problem.spec, plan.conclusions(), plan.goal, Outcome(None, {})))
 
-    def receive(report: Any) -> None:
-        plan.receive(report)
-        if all(standing.exists is False for standing in known().values()):
-            announce(_result(problem.spec, known(), goal, Outcome(None, {})))
-
-    boolean = ShorteningPlan if goal.shortest else BooleanPlan
-    plan = DataPlan(problem, ks, goal) if problem.spec.reads_data else boolean(problem, goal)
-    wanted: Callable[[Set[str]], Sequence[Job[Any]]] = plan.wanted
-    outcome = supervise(wanted, receive, limits, progress, describe)
-    return known(), outcome
+    return supervise(plan, limits, show if progress else None, heard)
 
 
 def _result(

@@ -90,7 +90,7 @@ def check(
 def _outcome(plan: CheckingPlan, limits: Limits, progress: Progress | None) -> Outcome:
     spec = plan.problem.spec
     try:
-        return supervise(plan.wanted, plan.receive, limits, progress)
+        return supervise(plan, limits, progress)
     except InputError as error:
         # Formulas that were checked as they stand may be too large for the search's automaton.
         if plan.checked and spec.is_deferred and error.file == spec.name:

@@ -23,6 +23,7 @@ from .messages import (
     Crashed,
     Ending,
     Job,
+    Key,
     Message,
     OutOfMemory,
     Refused,
@@ -36,14 +37,14 @@ _TICK = 0.05
 """Seconds between two looks at the memory. Reports do not wait for it."""
 
 
-class _Worker(threading.Thread):
+class _Worker(threading.Thread, Generic[Key]):
     """The thread that talks to one worker. It only moves bytes."""
 
     def __init__(
-        self, name: str, channel: Channel, job: bytes, inbox: queue.SimpleQueue[tuple[str, bytes]]
+        self, key: Key, channel: Channel, job: bytes, inbox: queue.SimpleQueue[tuple[Key, bytes]]
     ) -> None:
-        super().__init__(name=name, daemon=True)
-        self.channel, self._job, self._inbox = channel, job, inbox
+        super().__init__(daemon=True)
+        self._key, self.channel, self._job, self._inbox = key, channel, job, inbox
         self.pid: int | None = None
         self.heard = 0.0
         """When its last status came."""
@@ -55,8 +56,8 @@ class _Worker(threading.Thread):
             send(channel.jobs, self._job)
             self._job = b""
             while data := receive(channel.reports):
-                self._inbox.put((self.name, data))
-        self._inbox.put((self.name, b""))
+                self._inbox.put((self._key, data))
+        self._inbox.put((self._key, b""))
 
     def end(self) -> None:
         self.channel.hang_up()
@@ -66,19 +67,19 @@ class _Worker(threading.Thread):
             self.channel.kill(self.pid)
 
 
-class Crew(Generic[Report]):
+class Crew(Generic[Key, Report]):
     """A context manager. No worker outlives it."""
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.reason: Reason | None = None
         """The limit that stopped a worker, if one did."""
-        self.status: dict[str, Status] = {}
+        self.status: dict[Key, Status] = {}
+        self.names: dict[Key, str] = {}
+        """Of every job that has been started."""
         self.peak_memory = 0
-        self.running: dict[str, _Worker] = {}
-        self.starved: set[str] = set()
-        """The jobs that ran out of memory."""
-        self._inbox: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
+        self.running: dict[Key, _Worker[Key]] = {}
+        self._inbox: queue.SimpleQueue[tuple[Key, bytes]] = queue.SimpleQueue()
         """Each worker's messages, and an empty one once its channel has closed."""
         self._kernel_kills = system.kernel_kills()
         self._stack = contextlib.ExitStack()
@@ -89,23 +90,24 @@ class Crew(Generic[Report]):
 
     def __exit__(self, *_: object) -> None:
         with self._stack:
-            for name in list(self.running):
-                self.stop(name)
+            for key in list(self.running):
+                self.stop(key)
 
-    def start(self, job: Job[Report]) -> None:
+    def start(self, key: Key, job: Job[Report]) -> None:
         pickled = self._launcher.dumps(job)
         channel = self._launcher.launch(job.imports)
-        self.running[job.name] = _Worker(job.name, channel, pickled, self._inbox)
-        self.running[job.name].start()
+        self.names[key] = job.name
+        self.running[key] = _Worker(key, channel, pickled, self._inbox)
+        self.running[key].start()
 
-    def stop(self, name: str) -> None:
-        worker = self.running.pop(name)
+    def stop(self, key: Key) -> None:
+        worker = self.running.pop(key)
         worker.end()
-        if last := self.status.get(name):  # A stage that is cut short counts too.
+        if last := self.status.get(key):  # A stage that is cut short counts too.
             spent = time.monotonic() - worker.heard
             last.seconds[last.stage] = last.seconds.get(last.stage, 0.0) + spent
 
-    def events(self) -> Iterator[Reported[Report] | None]:
+    def events(self) -> Iterator[tuple[Key, Report] | None]:
         """Each report, and None now and then or when a worker ends, until the run must stop."""
         tick = time.monotonic() + _TICK
         while self.reason != "interrupted":
@@ -118,17 +120,17 @@ class Crew(Generic[Report]):
                 yield None
                 continue
             try:
-                name, data = self._inbox.get(timeout=min(tick, self.limits.deadline) - now)
+                key, data = self._inbox.get(timeout=min(tick, self.limits.deadline) - now)
             except queue.Empty:
                 continue
-            if name not in self.running:
+            if key not in self.running:
                 continue
             message = self._decoded(data) if data else None
             if isinstance(message, Status):
-                self.status[name], self.running[name].heard = message, time.monotonic()
+                self.status[key], self.running[key].heard = message, time.monotonic()
             elif isinstance(message, Reported):
-                yield message
-            elif self._survives(name, message):
+                yield key, message.report
+            elif self._survives(key, message):
                 yield None
 
     def _decoded(self, data: bytes) -> Message[Report]:
@@ -138,41 +140,37 @@ class Crew(Generic[Report]):
             return Crashed(f"its report cannot be read: {error!r}")
         return message
 
-    def _survives(self, name: str, ending: Ending | None) -> bool:
+    def _survives(self, key: Key, ending: Ending | None) -> bool:
         """Whether the run goes on after a worker's end. Without an ending, it has vanished."""
-        worker = self.running[name]
+        worker = self.running[key]
         if ending is None:
             time.sleep(_TICK)  # Let it finish dying, so that the status is not that of our kill.
-        self.stop(name)
-        match ending or self._cause_of_death(name, worker.channel.status(worker.pid)):
+        self.stop(key)
+        match ending or self._cause_of_death(key, worker.channel.status(worker.pid)):
             case Refused(error):
                 raise error
             case Crashed(traceback):
-                raise InternalError(f"the {name} worker failed:\n{traceback}")
+                raise InternalError(f"the {self.names[key]} worker failed:\n{traceback}")
             case OutOfMemory():
-                self._starve(name)
+                self.reason = "memory"
             case None:
                 self.reason = "interrupted"
         return self.reason != "interrupted"
 
-    def _cause_of_death(self, name: str, status: int) -> OutOfMemory | None:
+    def _cause_of_death(self, key: Key, status: int) -> OutOfMemory | None:
         """None if someone killed it."""
         if status not in (system.KILLED, -signal.SIGTERM, -signal.SIGINT):
-            raise InternalError(f"the {name} worker died with exit status {status}")
+            raise InternalError(f"the {self.names[key]} worker died with exit status {status}")
         if status == system.KILLED and system.kernel_kills() > self._kernel_kills:
             self._kernel_kills += 1
             return OutOfMemory()
         return None
 
-    def _starve(self, name: str) -> None:
-        self.reason = "memory"
-        self.starved.add(name)
-
     def _watch_memory(self) -> None:
         """Over the limit, the largest worker goes, and the others may yet find an answer."""
-        used = {name: system.resident_memory(w.pid) for name, w in self.running.items() if w.pid}
+        used = {key: system.resident_memory(w.pid) for key, w in self.running.items() if w.pid}
         self.peak_memory = max(self.peak_memory, sum(used.values()))
         if sum(used.values()) > self.limits.memory:
             largest = max(used, key=used.__getitem__)
-            self._starve(largest)
+            self.reason = "memory"
             self.stop(largest)

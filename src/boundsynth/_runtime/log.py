@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 Report = TypeVar("Report", contravariant=True)
-Part = TypeVar("Part")
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,3 @@ class Reporter(Log, Generic[Report]):
         self._account()
         self._send_status()
         self._deliver(report)
-
-    def relaying(self, wrap: Callable[[Part], Report]) -> Reporter[Part]:
-        """A log to use in place of this one, whose reports are delivered wrapped."""
-        return Reporter(lambda part: self._deliver(wrap(part)), self._tell)

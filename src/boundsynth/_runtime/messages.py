@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import IO, Concatenate, Generic, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
 from .._base.errors import InputError
 from .log import Reporter, Status
 
 Report = TypeVar("Report")
+Key = TypeVar("Key", bound=Hashable)
+"""What tells the jobs of one plan apart."""
 Arguments = ParamSpec("Arguments")
 
 _LENGTH_BYTES = 8
@@ -37,6 +39,7 @@ class Job(Generic[Report]):
         **named: Arguments.kwargs,
     ) -> None:
         self.name = name
+        """For people. Statistics are summed under its first word."""
         self.niceness = 0
         """From 0 to 19. The higher it is, the more the job yields to others when cores are few."""
         home = getattr(function, "__module__", "")

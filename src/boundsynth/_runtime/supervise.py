@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence, Set
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, NamedTuple, Protocol, TypeAlias
 
 from .._base import inputs
 from .crew import Crew
 from .limits import Limits, Reason
 from .log import Reporter
-from .messages import Arguments, Job, Report
+from .messages import Arguments, Job, Key, Report
 
 Progress: TypeAlias = Callable[[str], None]
 
@@ -22,55 +22,88 @@ class Outcome(NamedTuple):
     """The limit that stopped a job, if one did."""
     stats: dict[str, Any]
     """JSON data for people, whose keys may change."""
-    starved: frozenset[str] = frozenset()
-    """The jobs that ran out of memory."""
+
+
+class Plan(Protocol[Key, Report]):
+    """What to run. It is asked again after every report, every end of a job and every tick."""
+
+    def wanted(self) -> Sequence[Key]: ...
+
+    def job(self, key: Key, /) -> Job[Report]: ...
+
+    def receive(self, key: Key, report: Report, /) -> None: ...
+
+    def note_end(self, key: Key, /) -> None:
+        """A job has finished, run out of memory, or been stopped because it was not wanted."""
 
 
 def supervise(
-    wanted: Callable[[Set[str]], Sequence[Job[Report]]],
-    receive: Callable[[Report], None],
+    plan: Plan[Key, Report],
     limits: Limits,
     progress: Progress | None = None,
-    describe: Callable[[str], str] = str,
+    heard: Callable[[], None] = lambda: None,
 ) -> Outcome:
     """Keep the jobs that are wanted running, until none is left or a limit is hit.
 
-    `wanted` is given the names of the jobs that have ended, and is asked again after every report
-    and every tick. A job is known by its name, and runs at most once. One that runs out of memory
-    ends, and the others go on. `describe` makes the progress line from the workers' stages.
+    A job runs at most once. One that runs out of memory ends, and the others go on. `heard` is
+    called whenever the plan has received a report.
     """
-    crew: Crew[Report] = Crew(limits)
-    started, begun = time.monotonic(), set[str]()
+    crew: Crew[Key, Report] = Crew(limits)
+    started, live = time.monotonic(), set[Key]()
 
     def adjust() -> bool:
-        jobs = {job.name: job for job in wanted(begun - crew.running.keys())}
-        for name in [name for name in crew.running if name not in jobs]:
-            crew.stop(name)
-        for name in [name for name in jobs if name not in begun]:
-            begun.add(name)
-            crew.start(jobs[name])
+        for key in live - crew.running.keys():
+            live.remove(key)
+            plan.note_end(key)
+        wanted = plan.wanted()
+        for key in [key for key in crew.running if key not in wanted]:
+            crew.stop(key)
+        for key in [key for key in wanted if key not in crew.names]:
+            live.add(key)
+            crew.start(key, plan.job(key))
         return bool(crew.running)
 
     try:
         with crew:
             for event in crew.events() if adjust() else ():
                 if event is not None:
-                    receive(event.report)
+                    plan.receive(*event)
+                    heard()
                 if not adjust():
                     break
                 if progress and event is None:
-                    progress(describe(_stages(crew)))
+                    progress(_stages(crew))
     except KeyboardInterrupt:
         crew.reason = "interrupted"
-    return Outcome(crew.reason, _stats(crew, time.monotonic() - started), frozenset(crew.starved))
+    return Outcome(crew.reason, _stats(crew, time.monotonic() - started))
+
+
+class _Alone(Generic[Report]):
+    """The plan of one job."""
+
+    def __init__(self, job: Job[Report]) -> None:
+        self._job = job
+        self.reports: list[Report] = []
+
+    def wanted(self) -> Sequence[None]:
+        return [None]
+
+    def job(self, _: None) -> Job[Report]:
+        return self._job
+
+    def receive(self, _: None, report: Report) -> None:
+        self.reports.append(report)
+
+    def note_end(self, _: None) -> None:
+        pass
 
 
 def collect(
     job: Job[Report], limits: Limits, progress: Progress | None = None
 ) -> tuple[list[Report], Outcome]:
     """All that one job reports."""
-    reports: list[Report] = []
-    return reports, supervise(lambda _: [job], reports.append, limits, progress)
+    plan = _Alone(job)
+    return plan.reports, supervise(plan, limits, progress)
 
 
 class Stopped(Exception):
@@ -134,12 +167,12 @@ def in_time(limits: Limits, wait: Callable[[], Report]) -> Report:
     return endings[0][0]
 
 
-def _stats(crew: Crew[Report], seconds: float) -> dict[str, Any]:
+def _stats(crew: Crew[Key, Report], seconds: float) -> dict[str, Any]:
     """Jobs whose names start with the same word count together. Figures are the latest job's."""
     stages: dict[str, float] = {}
-    for name, status in sorted(crew.status.items()):
+    for job, status in sorted(crew.status.items(), key=lambda item: crew.names[item[0]]):
         for stage, spent in status.seconds.items():
-            key = f"{name.split()[0]}.{stage}"
+            key = f"{crew.names[job].split()[0]}.{stage}"
             stages[key] = round(stages.get(key, 0) + spent, 4)
     return {
         "seconds": round(seconds, 4),
@@ -149,8 +182,8 @@ def _stats(crew: Crew[Report], seconds: float) -> dict[str, Any]:
     }
 
 
-def _stages(crew: Crew[Report]) -> str:
-    working = [(name, crew.status[name]) for name in crew.running if name in crew.status]
+def _stages(crew: Crew[Key, Report]) -> str:
+    working = [(crew.names[key], crew.status[key]) for key in crew.running if key in crew.status]
     return (
         ", ".join(
             f"size {status.size}: {status.stage}" if status.size else f"{name}: {status.stage}"

@@ -66,10 +66,17 @@ class Effort:
     """The steps that an engine has spent on a machine of the least size: so far, or to find one."""
 
     steps: int
-    found: bool
 
 
-Finding: TypeAlias = Found | Chosen | TooSmall | Decided | Explained | Effort
+@dataclass(frozen=True)
+class About:
+    """A claim about another number of registers than the problem's own."""
+
+    k: int
+    claim: TooSmall | Decided | Explained
+
+
+Finding: TypeAlias = Found | Chosen | TooSmall | Decided | Explained | Effort | About
 
 
 def length(transducer: Transducer) -> int:

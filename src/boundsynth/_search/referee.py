@@ -15,7 +15,7 @@ from .._check.runs import Run
 from .._model.transducer import Transducer
 from .._model.wellformed import find_fault, mealy_state
 from .._runtime.log import Reporter
-from .findings import Chosen, Decided, Effort, Explained, Finding, Found, Standing, TooSmall
+from .findings import About, Chosen, Decided, Effort, Explained, Finding, Found, Standing, TooSmall
 from .naming import in_users_words
 from .problem import Problem
 
@@ -54,14 +54,15 @@ class Referee:
         if self.standing.shortest is not None:
             self._report(Chosen(self.standing.shortest))
 
-    def spent(self, steps: int, found: bool) -> None:
-        self._report(Effort(steps, found))
+    def spent(self, steps: int) -> None:
+        self._report(Effort(steps))
 
-    def proved(self, claim: TooSmall | Decided | Explained) -> None:
+    def proved(self, claim: TooSmall | Decided | Explained | About) -> None:
         self._report(claim)
 
     def _report(self, finding: Finding) -> None:
-        self.standing.add(finding)
+        if not isinstance(finding, Found) or finding.transducer.k <= self.problem.k:
+            self.standing.add(finding)
         self.log.report(finding)
 
 

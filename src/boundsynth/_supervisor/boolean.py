@@ -1,134 +1,207 @@
-"""Which searches are worth running for a specification without data, given what is known.
+"""The plan for a specification without data. Its table is at the end of the file.
 
 The symbolic engine gives a verdict and one machine. Only the table engine proves lower bounds.
 The answer does not depend on their race. With few signals it is the table's minimal machine. With
 many, the symbolic engine first has a bounded number of steps, and its machine from those is the
-answer if it turns out to be minimal.
+answer if it turns out to be minimal. For `shortest`, the rules engine then starts from that answer.
 """
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Set
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
 
-from .._base.errors import InputError
 from .._model.transducer import Transducer
 from .._runtime.log import Reporter
-from .._runtime.messages import Job
-from .._search.findings import Finding, Found, Standing
+from .._search.findings import Finding, Standing
 from .._search.problem import Problem
-from . import jobs
-from .goal import Goal
-
-_FEW_BITS = 10
-_FEW_TRANSITIONS = 500
-_LISTED_BITS = 8
-_HEAD_START = 1.0
-"""Seconds in which the symbolic engine has the machine to itself, when any answer will do."""
-_FIRST_NODES = 3_000_000
-_ENGINE = "boundsynth._engines.symbolic.solve"
+from . import jobs, tuning
+from .plan import Plan
+from .tasks import Claim, Kind, Scope, Share, Task, Work
 
 
-@dataclass(frozen=True)
-class _Preferred(Found):
-    """The machine that the symbolic engine finds within its first steps."""
+class BooleanPlan(Plan):
+    """Registers are no help, so every job is for the first k."""
 
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.problem.k)
 
-class BooleanPlan:
-    """The answer is `standing.chosen` if there is one, and otherwise `standing.best`."""
+    @property
+    def standing(self) -> Standing:
+        return self.known.standings[self.problem.k]
 
-    def __init__(self, problem: Problem, goal: Goal) -> None:
-        self.problem, self.goal, self.standing = problem, goal, Standing()
-        spec, options = problem.spec, problem.options
-        widths = len(spec.input_bits), len(spec.output_bits)
-        self._symbolic = (
-            options.switches.symbolic
-            and options.switches.game
-            and options.encoding == "auto"
-            and not spec.reads_data
-        )
-        self._hurried = goal.any_size or goal.verdict_only
-        large = self._symbolic and (spec.is_deferred or len(spec.transitions) > _FEW_TRANSITIONS)
-        self._wide = large or (self._symbolic and sum(widths) > _FEW_BITS)
-        listable = not large and min(widths) <= _LISTED_BITS and sum(widths) <= 4 * _LISTED_BITS
-        self._table_explains = not self._wide or (listable and not self._hurried)
+    @property
+    def has_symbolic(self) -> bool:
+        options = self.problem.options
+        return options.switches.symbolic and options.switches.game and options.encoding == "auto"
+
+    @cached_property
+    def _is_large(self) -> bool:
+        spec = self.problem.spec
+        return spec.is_deferred or len(spec.transitions) > tuning.FEW_TRANSITIONS
+
+    @cached_property
+    def _widths(self) -> tuple[int, int]:
+        return len(self.problem.spec.input_bits), len(self.problem.spec.output_bits)
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the symbolic engine is likely to be the faster."""
+        return self.has_symbolic and (self._is_large or sum(self._widths) > tuning.FEW_BITS)
+
+    @property
+    def table_explains(self) -> bool:
         """Its strategy lists the system's answers, which only small specifications can afford."""
-        self._started = time.monotonic()
-        self._preferred: Transducer | None = None
+        few = min(self._widths) <= tuning.LISTED_BITS
+        few = few and sum(self._widths) <= tuning.LISTED_BITS_IN_ALL
+        return not self.is_wide or (few and not self._is_large and not self.goal.hurried)
 
-    def receive(self, finding: Finding) -> None:
-        self.standing.add(finding)
-        if isinstance(finding, _Preferred):
-            self._preferred = finding.transducer
-        if self._preferred and len(self._preferred.states) == self.standing.lower_bound:
-            self.standing.chosen = self._preferred
+    @property
+    def shortens(self) -> bool:
+        return self.goal.shortest and not self.problem.spec.is_deferred
 
-    def wanted(self, ended: Set[str]) -> list[Job[Finding]]:
-        problem, goal, standing = self.problem, self.goal, self.standing
-        if goal.any_size and goal.answer(standing):
-            return []
-        enough = goal.answer(standing) if goal.max_states else standing.exists
-        if goal.verdict_only and (enough or standing.exists is False):
-            return []
-        if standing.exists is False and not goal.explain:
-            return []
-        symbolic = self._symbolic_jobs(ended)
-        if standing.chosen:
-            return [job for job in symbolic if job.name == "first"]
-        search = self._table_job("search", jobs.search_sizes, "sizes")
-        game = self._table_job("game", jobs.decide, "decide")
+    def last_word(self, kind: Kind[BooleanPlan]) -> Transducer | None:
+        return self.known.last_words.get(Task(kind, self.problem.k))
+
+    def has_ended(self, kind: Kind[BooleanPlan]) -> bool:
+        return Task(kind, self.problem.k) in self.known.ended
+
+    @property
+    def minimal(self) -> Transducer | None:
+        """While FIRST is still wanted, its machine may yet take the place of the table's."""
+        first = self.last_word(FIRST)
+        if first and len(first.states) == self.standing.lower_bound:
+            return first
+        return self.last_word(SEARCH)
+
+    def chosen(self, k: int) -> Transducer | None:
+        shortened = Task(PROGRAMS, k, self.standing.lower_bound)
+        return self.known.last_words.get(shortened) if self.shortens else self.minimal
+
+    def is_finished(self) -> bool:
+        goal, standing = self.goal, self.standing
         if standing.exists is False:
-            if self._table_explains:
-                return [game]
-            return [] if standing.explained else symbolic or [game]
-        exceeded = goal.max_states is not None and standing.lower_bound > goal.max_states
-        if not problem.options.switches.game or (exceeded and standing.exists):
-            return [search]
-        if symbolic and self._hurried and time.monotonic() < self._started + _HEAD_START:
-            return symbolic
-        if symbolic and (self._wide or self._hurried):
-            return [*symbolic, search.yielding(5)]
-        return [search, game, *symbolic]
+            return goal.verdict_only or not goal.explain
+        if goal.verdict_only and goal.has_yes(standing):
+            return True
+        return goal.any_size and goal.answer(standing) is not None
 
-    def _symbolic_jobs(self, ended: Set[str]) -> list[Job[Finding]]:
-        goal, standing, hurried = self.goal, self.standing, self._hurried
-        if not self._symbolic or self._preferred or "symbolic" in ended:
-            return []
-        if not (hurried or self._wide or standing.lower_bound > 2):
-            return []  # The table engine is likely to be done at once.
-        first = self._wide and not hurried and "first" not in ended
-        name, budget = ("first", _FIRST_NODES) if first else ("symbolic", None)
-        explain = goal.explain and not self._table_explains
-        return [Job(name, _settle, self.problem, explain, budget).importing(_ENGINE)]
+    def is_refuted(self) -> bool:
+        return self.standing.exists is False
 
-    def _table_job(
-        self, name: str, function: Callable[[Reporter[Finding], Problem], None], module: str
-    ) -> Job[Finding]:
-        if self._wide:  # It imports NumPy itself, since the symbolic engine may be done first.
-            return Job(name, _beside_symbolic, function, self.problem)
-        return Job(name, function, self.problem).importing(f"boundsynth._engines.table.{module}")
+    def conclusions(self) -> dict[int, Standing]:
+        """A refutation stands for every k."""
+        k = self.known.ks[-1] if self.is_refuted() else self.problem.k
+        return {k: replace(self.standing, chosen=self.chosen(self.problem.k))}
 
 
-def _settle(log: Reporter[Finding], problem: Problem, explain: bool, budget: int | None) -> None:
-    from .._engines.symbolic.solve import settle
-    from .._search.referee import Referee
-
-    referee = Referee(problem, log)
-    settle(referee, explain, budget)
-    if budget and referee.standing.best:
-        log.report(_Preferred(referee.standing.best))
+# When each kind of job is wanted
 
 
-def _beside_symbolic(
-    log: Reporter[Finding],
-    function: Callable[[Reporter[Finding], Problem], None],
-    problem: Problem,
-) -> None:
-    """An automaton that is too large for the table engine stops that engine alone."""
-    try:
-        function(log, problem)
-    except InputError as error:
-        if error.file == problem.spec.name and problem.spec.is_deferred:
-            raise MemoryError from None
-        raise
+def _only_bounds_are_left(plan: BooleanPlan) -> bool:
+    exceeded = plan.goal.exceeded_by(plan.standing.lower_bound) and plan.standing.exists
+    return bool(exceeded) or not plan.problem.options.switches.game
+
+
+def _symbolic_can_help(plan: BooleanPlan) -> bool:
+    if not plan.has_symbolic or plan.last_word(FIRST) or plan.has_ended(SYMBOLIC):
+        return False
+    if plan.is_refuted():
+        return not plan.table_explains and not plan.standing.explained
+    return not _only_bounds_are_left(plan)
+
+
+def _first_wanted(plan: BooleanPlan) -> Scope | None:
+    due = plan.is_wide and not plan.goal.hurried and not plan.has_ended(FIRST)
+    return plan.scope if due and _symbolic_can_help(plan) else None
+
+
+def _symbolic_wanted(plan: BooleanPlan) -> Scope | None:
+    if plan.minimal or _first_wanted(plan) or not _symbolic_can_help(plan):
+        return None
+    slow = plan.is_wide or plan.standing.lower_bound > tuning.QUICK_STATES
+    return plan.scope if slow or plan.goal.hurried else None
+
+
+def _symbolic_leads(plan: BooleanPlan) -> bool:
+    return (plan.is_wide or plan.goal.hurried) and bool(plan.tasks(FIRST, SYMBOLIC))
+
+
+def _search_wanted(plan: BooleanPlan) -> Scope | None:
+    early = plan.goal.hurried and plan.elapsed < tuning.HEAD_START_SECONDS
+    idle = plan.minimal or plan.is_refuted() or (early and _symbolic_leads(plan))
+    return None if idle else plan.scope
+
+
+def _game_wanted(plan: BooleanPlan) -> Scope | None:
+    if plan.is_refuted():
+        needed = plan.table_explains or not (plan.standing.explained or _symbolic_leads(plan))
+    else:
+        needed = not (plan.minimal or _only_bounds_are_left(plan) or _symbolic_leads(plan))
+    return plan.scope if needed else None
+
+
+def _programs_wanted(plan: BooleanPlan) -> Scope | None:
+    ready = plan.shortens and plan.minimal and not _first_wanted(plan)
+    return Scope(plan.problem.k, plan.standing.lower_bound) if ready else None
+
+
+# What they do
+
+
+def _settle(plan: BooleanPlan, _: Task, nodes: int | None = None) -> Work:
+    explain = plan.goal.explain and not plan.table_explains
+    return partial(jobs.settle, problem=plan.problem, explain=explain, nodes=nodes)
+
+
+def _on_table(plan: BooleanPlan, job: Callable[[Reporter[Finding], Problem], None]) -> Work:
+    return partial(jobs.on_table, job=job, problem=plan.problem, beside_symbolic=plan.is_wide)
+
+
+def _shorten(plan: BooleanPlan, task: Task) -> Work:
+    assert plan.minimal is not None
+    problem = plan.problem_for(task)
+    return partial(jobs.shorten, problem=problem, minimal=plan.minimal)
+
+
+# The table. Where the symbolic engine may be done first, the table's jobs import NumPy themselves.
+
+_VERDICT = Claim.MACHINE | Claim.REALIZABLE | Claim.UNREALIZABLE
+FIRST = Kind[BooleanPlan](
+    name="first",
+    wanted=_first_wanted,
+    establishes=_VERDICT,
+    work=partial(_settle, nodes=tuning.FIRST_NODES),
+    imports=lambda _: jobs.SYMBOLIC_MODULES,
+)
+SYMBOLIC = Kind[BooleanPlan](
+    name="symbolic",
+    wanted=_symbolic_wanted,
+    establishes=_VERDICT,
+    work=_settle,
+    imports=lambda _: jobs.SYMBOLIC_MODULES,
+)
+SEARCH = Kind[BooleanPlan](
+    name="search",
+    wanted=_search_wanted,
+    establishes=Claim.MACHINE | Claim.REALIZABLE | Claim.LOWER_BOUND,
+    share=lambda plan, _: Share.THIRD if _symbolic_leads(plan) else Share.FULL,
+    work=lambda plan, _: _on_table(plan, jobs.search_sizes),
+    imports=lambda plan: () if plan.is_wide else jobs.SEARCH_MODULES,
+)
+GAME = Kind[BooleanPlan](
+    name="game",
+    wanted=_game_wanted,
+    establishes=_VERDICT,
+    work=lambda plan, _: _on_table(plan, jobs.decide),
+    imports=lambda plan: () if plan.is_wide else jobs.GAME_MODULES,
+)
+PROGRAMS = Kind[BooleanPlan](
+    name="programs",
+    wanted=_programs_wanted,
+    establishes=Claim.MACHINE,
+    work=_shorten,
+)
+BooleanPlan.kinds = (FIRST, SYMBOLIC, SEARCH, GAME, PROGRAMS)

@@ -1,52 +1,92 @@
-"""Which jobs check a given transducer, and look for a smaller one."""
+"""The plan that checks a given transducer, and looks for a smaller one."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Set
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from .._machines.registers import padded
 from .._model.transducer import Transducer
-from .._runtime.messages import Job
 from .._search.findings import Finding, Standing
 from .._search.problem import Problem
-from . import jobs
-from .data import SCOUT_AFTER, seeks_programs
+from . import jobs, tuning
+from .data import seeks_programs
+from .goal import Goal
+from .plan import Plan
+from .tasks import Claim, Kind, Scope, Share, Task, Work
 
 
-class CheckingPlan:
+class CheckingPlan(Plan):
     """The table settles minimality. Where it is slow or too large, a scout may still refute it."""
 
-    def __init__(self, problem: Problem, transducer: Transducer, minimal: bool) -> None:
-        self.problem, self.transducer, self.minimal = problem, transducer, minimal
+    def __init__(
+        self,
+        problem: Problem,
+        transducer: Transducer,
+        minimal: bool,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        super().__init__(problem, range(problem.k, problem.k + 1), Goal(), clock=clock)
+        self.transducer, self.minimal = transducer, minimal
         self.checked: jobs.Checked | None = None
-        self.standing = Standing()
-        self._started = time.monotonic()
 
-    def receive(self, report: jobs.Checked | Finding) -> None:
-        if isinstance(report, jobs.Checked):
-            self.checked = report
+    def receive(self, task: Task, finding: jobs.Checked | Finding) -> None:
+        if isinstance(finding, jobs.Checked):
+            self.checked = finding
         else:
-            self.standing.add(report)
+            super().receive(task, finding)
+
+    @property
+    def standing(self) -> Standing:
+        return self.known.standings[self.problem.k]
+
+    def chosen(self, k: int) -> Transducer | None:
+        return self.known.last_words.get(Task(CHECK, k))
 
     @property
     def smaller(self) -> Transducer | None:
-        found = self.standing.chosen or self.standing.best
-        fewer = found and len(found.states) < len(self.transducer.states)
-        return padded(found, self.problem.k) if found and fewer else None
+        found = self.chosen(self.problem.k) or self.standing.best
+        return found if found and len(found.states) < len(self.transducer.states) else None
 
-    def wanted(self, ended: Set[str]) -> list[Job[jobs.Checked | Finding]]:
-        problem, states = self.problem, len(self.transducer.states)
-        check: Job[jobs.Checked | Finding]
-        check = Job("check", jobs.check, problem, self.transducer, self.minimal)
-        is_open = self.minimal and self.checked is not None and self.checked.violation is None
-        is_open = is_open and not self.standing.chosen and self.standing.lower_bound < states
-        slow = check.name in ended or time.monotonic() - self._started > SCOUT_AFTER
-        if not (is_open and slow and problem.spec.reads_data and seeks_programs(problem)):
-            return [check]
-        if smaller := self.smaller:
-            return [check] if len(smaller.states) > self.standing.lower_bound else []
-        scout: Job[jobs.Checked | Finding]
-        scout = Job("scout", jobs.scout, replace(problem, max_states=states - 1), problem.k)
-        return [check, scout.yielding(5)]
+    @property
+    def is_stalled(self) -> bool:
+        """Whether the transducer is correct, and the table is slow to say if it is minimal."""
+        problem, ended = self.problem, Task(CHECK, self.problem.k) in self.known.ended
+        if not self.minimal or self.checked is None or self.checked.violation is not None:
+            return False
+        if self.chosen(problem.k) or self.standing.lower_bound >= len(self.transducer.states):
+            return False
+        slow = ended or self.elapsed > tuning.SCOUT_AFTER_SECONDS
+        return slow and problem.spec.reads_data and seeks_programs(problem)
+
+    def is_finished(self) -> bool:
+        smaller = self.smaller if self.is_stalled else None
+        return smaller is not None and len(smaller.states) == self.standing.lower_bound
+
+
+def _check(plan: CheckingPlan, _: Task) -> Work:
+    return partial(
+        jobs.check, problem=plan.problem, transducer=plan.transducer, minimal=plan.minimal
+    )
+
+
+def _scout(plan: CheckingPlan, task: Task) -> Work:
+    problem = replace(plan.problem, max_states=len(plan.transducer.states) - 1)
+    return partial(jobs.scout, problem=problem, fewest_registers=task.k)
+
+
+CHECK = Kind[CheckingPlan](
+    name="check",
+    wanted=lambda plan: Scope(plan.problem.k),
+    establishes=Claim.MACHINE | Claim.REALIZABLE | Claim.LOWER_BOUND,
+    work=_check,
+)
+SCOUT = Kind[CheckingPlan](
+    name="scout",
+    wanted=lambda plan: Scope(plan.problem.k) if plan.is_stalled and not plan.smaller else None,
+    establishes=Claim.MACHINE,
+    share=lambda _plan, _task: Share.THIRD,
+    work=_scout,
+)
+CheckingPlan.kinds = (CHECK, SCOUT)

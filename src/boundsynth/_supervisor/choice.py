@@ -12,57 +12,59 @@ from dataclasses import dataclass
 
 from .._model.specification import Specification
 from .._model.transducer import Transducer
-from .._search.findings import Effort, by_length, length
+from .._search.findings import by_length, length
+from . import tuning
 
-_SOON = (1_500_000, 200_000_000)
-_STEPS_PER_MOVE = 300
-_WORTH_AT_MOST = 12_000_000
-_SHORT_STATE = 8
-"""The length of a state that nobody would want shorter: two transitions with a condition each."""
+_COUNTED_REGISTERS = 20
+"""With more, the count is past `MOST_SOON_STEPS` anyway."""
 
 
 def soon(spec: Specification, k: int) -> int:
     """It grows with a rough count of the tests and actions in the table's alphabet."""
-    k, inputs, outputs = min(k, 20), len(spec.input_ports), len(spec.output_ports)
+    k, inputs, outputs = min(k, _COUNTED_REGISTERS), len(spec.input_ports), len(spec.output_ports)
     tests = math.factorial(k + inputs + 1) * 4 ** (len(spec.domain.predicates) - 1)
     if spec.model == "store":
         actions = (1 + inputs) ** k * max(k, 1) ** outputs
     else:
         actions = (k + inputs + len(spec.domain.constants)) ** (k + outputs)
-    return int(min(max(_STEPS_PER_MOVE * tests * actions, _SOON[0]), _SOON[1]))
+    steps = tuning.STEPS_PER_MOVE * tests * actions
+    return int(min(max(steps, tuning.LEAST_SOON_STEPS), tuning.MOST_SOON_STEPS))
 
 
 def budget(spec: Specification, k: int) -> int:
     """The most steps that can count."""
-    return max(soon(spec, k), _WORTH_AT_MOST)
+    return max(soon(spec, k), tuning.MOST_WORTH_STEPS)
 
 
 def _worth(table: Transducer) -> int:
-    excess = max(length(table) // len(table.states) - _SHORT_STATE, 0)
-    return min(25_000 * excess**2, _WORTH_AT_MOST)
+    excess = max(length(table) // len(table.states) - tuning.SHORT_LENGTH, 0)
+    return min(tuning.STEPS_PER_SQUARED_EXCESS * excess**2, tuning.MOST_WORTH_STEPS)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Contest:
     """For one k, and the least size that is not refuted."""
 
     soon: int
-    effort: Effort | None = None
+    steps: int = 0
+    """What the search for a program has spent on its first one, or so far."""
     program: Transducer | None = None
-    """The last word of the shadow and the rules."""
     programs_ended: bool = False
     table: Transducer | None = None
     table_ended: bool = False
 
     def winner(self) -> Transducer | None:
         """None until it is settled."""
-        steps = self.effort.steps if self.effort else 0
-        if self.program and (steps <= self.soon or (self.table_ended and not self.table)):
+        if self.program and (self.steps <= self.soon or (self.table_ended and not self.table)):
             return self.program
         if self.table is None:
             return None
-        if steps > max(self.soon, _worth(self.table)):
+        if self.steps > max(self.soon, _worth(self.table)):
             return self.table
         if self.program:
             return min(self.program, self.table, key=by_length)
         return self.table if self.programs_ended else None
+
+    def shortest(self) -> Transducer | None:
+        """The table's machine counts only if there is no program."""
+        return self.program or (self.table if self.programs_ended else None)

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from .._base.errors import InputError
 from .._check.counterexample import Counterexample
 from .._model.transducer import Transducer
 from .._runtime.log import Reporter
-from .._search.findings import Finding
+from .._search.findings import Chosen, Finding
 from .._search.problem import Problem
+
+SEARCH_MODULES = ("boundsynth._engines.table.sizes",)
+GAME_MODULES = ("boundsynth._engines.table.decide",)
+PROGRAM_MODULES = ("boundsynth._engines.rules", "boundsynth._engines.shadow")
+SYMBOLIC_MODULES = ("boundsynth._engines.symbolic.solve",)
 
 
 def search_sizes(log: Reporter[Finding], problem: Problem) -> None:
@@ -51,6 +58,41 @@ def scout(log: Reporter[Finding], problem: Problem, fewest_registers: int) -> No
         shadow(referee)
     if problem.options.switches.rules:
         rules.scout(referee, fewest_registers)
+
+
+def shorten(log: Reporter[Finding], problem: Problem, minimal: Transducer) -> None:
+    from .._engines import rules
+    from .._search.referee import Referee
+
+    referee = Referee(problem, log)
+    referee.vouch(minimal)
+    rules.shortest(referee)
+
+
+def settle(log: Reporter[Finding], problem: Problem, explain: bool, nodes: int | None) -> None:
+    """The symbolic engine. A machine is its last word only if it was found within `nodes`."""
+    from .._engines.symbolic.solve import settle
+    from .._search.referee import Referee
+
+    referee = Referee(problem, log)
+    settle(referee, explain, nodes)
+    if nodes and referee.standing.best:
+        log.report(Chosen(referee.standing.best))
+
+
+def on_table(
+    log: Reporter[Finding],
+    job: Callable[[Reporter[Finding], Problem], None],
+    problem: Problem,
+    beside_symbolic: bool,
+) -> None:
+    """Beside the symbolic engine, an automaton that is too large stops the table engine alone."""
+    try:
+        job(log, problem)
+    except InputError as error:
+        if beside_symbolic and error.file == problem.spec.name and problem.spec.is_deferred:
+            raise MemoryError from None
+        raise
 
 
 @dataclass(frozen=True)

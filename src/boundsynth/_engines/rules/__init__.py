@@ -28,8 +28,6 @@ def of_least_size(referee: Referee, budget: int) -> None:
     """Look for a short machine with `least_states` states, and choose the best if there is one."""
     problem, standing, size = referee.problem, referee.standing, referee.problem.least_states
     shadowed = standing.best is not None and len(standing.best.states) == size
-    if shadowed:
-        referee.spent(0, found=True)
     if problem.options.switches.rules and not (shadowed and _is_plain(referee)):
         with referee.log.stage("rules"):
             workshop = Workshop(problem)
@@ -109,7 +107,7 @@ def _first(referee: Referee, portfolio: Portfolio, budget: int) -> tuple[Attempt
     workshop = portfolio.workshop
     while portfolio.open and workshop.steps < budget:
         found = portfolio.turn()
-        referee.spent(workshop.steps, found is not None)
+        referee.spent(workshop.steps)
         if found:
             return found[0], offer_tidied(referee, *found)
     return None
