@@ -14,7 +14,7 @@ import boundsynth
 from boundsynth._api.synthesis import _result, solve
 from boundsynth._runtime.limits import limits_of
 from boundsynth._runtime.supervise import Outcome
-from boundsynth._search.findings import Decided, Found, Standing
+from boundsynth._search.findings import Found, Standing, Unrealizable
 from boundsynth._search.problem import Options, Problem
 from boundsynth._supervisor.choice import Contest
 from boundsynth._supervisor.data import GAME, SCOUT, DataPlan
@@ -51,7 +51,7 @@ def test_the_winner_does_not_depend_on_the_order_of_reports(steps, succeeds):
 def test_a_limit_delivers_a_larger_k_with_what_was_proved():
     spec = spec_named("delay2_eq")
     plan = DataPlan(Problem(spec, 1), range(1, 5), Goal())
-    plan.receive(Task(GAME, 1), Decided(exists=False))
+    plan.receive(Task(GAME, 1), Unrealizable())
     plan.receive(Task(SCOUT, 1), Found(least(spec, 3, 3)))
     assert Task(GAME, 2) in plan.wanted()
     result = _result(spec, plan.conclusions(), Goal(), Outcome("timeout", {}))
@@ -66,7 +66,7 @@ def test_searches_that_contradict_each_other_give_no_verdict():
     plan = DataPlan(Problem(spec, 1), range(1, 4), Goal())
     plan.receive(Task(SCOUT, 1), Found(least(spec, 2, 2)))
     with pytest.raises(boundsynth.InternalError):
-        plan.receive(Task(GAME, 3), Decided(exists=False))
+        plan.receive(Task(GAME, 3), Unrealizable())
 
 
 def test_a_much_shorter_machine_is_mentioned():

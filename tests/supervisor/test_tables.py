@@ -10,7 +10,7 @@ import boundsynth
 from boundsynth._base.switches import switches_without
 from boundsynth._logic.formula import TRUE
 from boundsynth._model.transducer import Rule, Transducer
-from boundsynth._search.findings import About, Chosen, Decided, Effort, Found, TooSmall
+from boundsynth._search.findings import About, Chosen, Effort, Found, TooSmall, Unrealizable
 from boundsynth._search.problem import Options, Problem
 from boundsynth._supervisor import boolean, checking, jobs, tuning
 from boundsynth._supervisor.data import GAME, GAME_AHEAD, PROGRAMS, SCOUT, SEARCH, DataPlan
@@ -20,7 +20,7 @@ from boundsynth._supervisor.tasks import Claim, Kind, Scope, Share, Task
 DATA = boundsynth.parse("domain eq\ninputs a: data\noutputs x: data\nguarantee G (x = a)")
 NARROW = boundsynth.parse("inputs a\noutputs b\nguarantee G (a <-> b)")
 WIDE = boundsynth.parse(f"inputs {' '.join('acdefghijklm')}\noutputs b\nguarantee G (a <-> b)")
-YES, NO = Decided(exists=True), Decided(exists=False)
+NO = Unrealizable()
 
 
 class Clock:
@@ -104,7 +104,7 @@ def test_a_k_that_needs_too_many_states_still_gets_its_verdict():
     plan, _ = data_plan(max_states=2)
     plan.receive(Task(SEARCH, 1), too_small(2))
     assert plan.wanted() == [Task(GAME, 1)]
-    plan.receive(Task(GAME, 1), YES)
+    plan.receive(Task(GAME, 1), Found(machine(1, 5)))
     assert plan.open_k == 2
 
 

@@ -198,8 +198,6 @@ def _result_for(
             every_k=not spec.reads_data or bool(explained and explained.every_k) or None,
             reason=outcome.reason if cut_short and goal.explain and not goal.verdict_only else None,
         )
-    if goal.verdict_only and standing.exists and goal.max_states is None:
-        return replace(result, verdict=Verdict.REALIZABLE)
     if goal.exceeded_by(bound) and (standing.exists or not outcome.reason):
         return replace(result, reason="max-states")
     return replace(result, reason=outcome.reason)

@@ -43,10 +43,11 @@ class TooSmall:
 
 
 @dataclass(frozen=True)
-class Decided:
-    """Whether there is a transducer of any size."""
+class Unrealizable:
+    """No transducer of any size exists: the environment's strategy has passed its checker.
 
-    exists: bool
+    There is no opposite claim. That a transducer exists is known only from one that is `Found`.
+    """
 
 
 @dataclass(frozen=True)
@@ -73,10 +74,10 @@ class About:
     """A claim about another number of registers than the problem's own."""
 
     k: int
-    claim: TooSmall | Decided | Explained
+    claim: TooSmall | Unrealizable | Explained
 
 
-Finding: TypeAlias = Found | Chosen | TooSmall | Decided | Explained | Effort | About
+Finding: TypeAlias = Found | Chosen | TooSmall | Unrealizable | Explained | Effort | About
 
 
 def length(transducer: Transducer) -> int:
@@ -125,8 +126,8 @@ class Standing:
                 self.chosen = transducer
             case TooSmall(states, refutation) if states >= self.lower_bound:
                 self.lower_bound, self.refutation = states + 1, refutation
-            case Decided(exists):
-                self._decide(exists)
+            case Unrealizable():
+                self._decide(False)
             case Explained():
                 self.explained = finding
         if self.best and len(self.best.states) < self.lower_bound:

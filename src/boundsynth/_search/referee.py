@@ -15,7 +15,17 @@ from .._check.runs import Run
 from .._model.transducer import Transducer
 from .._model.wellformed import find_fault, mealy_state
 from .._runtime.log import Reporter
-from .findings import About, Chosen, Decided, Effort, Explained, Finding, Found, Standing, TooSmall
+from .findings import (
+    About,
+    Chosen,
+    Effort,
+    Explained,
+    Finding,
+    Found,
+    Standing,
+    TooSmall,
+    Unrealizable,
+)
 from .naming import in_users_words
 from .problem import Problem
 
@@ -57,7 +67,7 @@ class Referee:
     def spent(self, steps: int) -> None:
         self._report(Effort(steps))
 
-    def proved(self, claim: TooSmall | Decided | Explained | About) -> None:
+    def proved(self, claim: TooSmall | Unrealizable | Explained | About) -> None:
         self._report(claim)
 
     def _report(self, finding: Finding) -> None:

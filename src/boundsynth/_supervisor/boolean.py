@@ -84,9 +84,7 @@ class BooleanPlan(Plan):
         goal, standing = self.goal, self.standing
         if standing.exists is False:
             return goal.verdict_only or not goal.explain
-        if goal.verdict_only and goal.has_yes(standing):
-            return True
-        return goal.any_size and goal.answer(standing) is not None
+        return goal.hurried and goal.answer(standing) is not None
 
     def is_refuted(self) -> bool:
         return self.standing.exists is False
@@ -168,7 +166,7 @@ def _shorten(plan: BooleanPlan, task: Task) -> Work:
 
 # The table. Where the symbolic engine may be done first, the table's jobs import NumPy themselves.
 
-_VERDICT = Claim.MACHINE | Claim.REALIZABLE | Claim.UNREALIZABLE
+_VERDICT = Claim.MACHINE | Claim.UNREALIZABLE
 FIRST = Kind[BooleanPlan](
     name="first",
     wanted=_first_wanted,
@@ -186,7 +184,7 @@ SYMBOLIC = Kind[BooleanPlan](
 SEARCH = Kind[BooleanPlan](
     name="search",
     wanted=_search_wanted,
-    establishes=Claim.MACHINE | Claim.REALIZABLE | Claim.LOWER_BOUND,
+    establishes=Claim.MACHINE | Claim.LOWER_BOUND,
     share=lambda plan, _: Share.THIRD if _symbolic_leads(plan) else Share.FULL,
     work=lambda plan, _: _on_table(plan, jobs.search_sizes),
     imports=lambda plan: () if plan.is_wide else jobs.SEARCH_MODULES,

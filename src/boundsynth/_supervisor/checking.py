@@ -79,7 +79,7 @@ def _scout(plan: CheckingPlan, task: Task) -> Work:
 CHECK = Kind[CheckingPlan](
     name="check",
     wanted=lambda plan: Scope(plan.problem.k),
-    establishes=Claim.MACHINE | Claim.REALIZABLE | Claim.LOWER_BOUND,
+    establishes=Claim.MACHINE | Claim.LOWER_BOUND,
     work=_check,
 )
 SCOUT = Kind[CheckingPlan](

@@ -69,7 +69,7 @@ class DataPlan(Plan):
     def is_finished(self) -> bool:
         if (k := self.open_k) is None:
             return False
-        if self.goal.verdict_only and self.goal.has_yes(self.known.standings[self.known.ks[-1]]):
+        if self.goal.verdict_only and self.goal.answer(self.known.standings[self.known.ks[-1]]):
             return True
         return self._is_good_enough(k) if self.goal.any_size else self.chosen(k) is not None
 
@@ -83,7 +83,7 @@ class DataPlan(Plan):
         since = known.first_machine_at
         if since is None or not self.goal.answer(known.standings[known.ks[-1]]):
             return False
-        quiet = now - max(since, known.last_verdict_at)
+        quiet = now - max(since, known.last_refutation_at)
         return quiet > tuning.GRACE_SECONDS or now - since > tuning.MOST_GRACE_SECONDS
 
 
@@ -186,14 +186,14 @@ PROGRAMS = Kind[DataPlan](
 GAME = Kind[DataPlan](
     name="game",
     wanted=_game_wanted,
-    establishes=Claim.MACHINE | Claim.REALIZABLE | Claim.UNREALIZABLE,
+    establishes=Claim.MACHINE | Claim.UNREALIZABLE,
     work=_decide,
     imports=lambda _: jobs.GAME_MODULES,
 )
 SEARCH = Kind[DataPlan](
     name="search",
     wanted=_search_wanted,
-    establishes=Claim.MACHINE | Claim.REALIZABLE | Claim.LOWER_BOUND,
+    establishes=Claim.MACHINE | Claim.LOWER_BOUND,
     share=lambda plan, _: Share.TENTH if plan.goal.hurried else Share.FULL,
     work=lambda plan, task: partial(jobs.search_sizes, problem=plan.problem_for(task)),
     imports=lambda _: jobs.SEARCH_MODULES,
@@ -201,7 +201,7 @@ SEARCH = Kind[DataPlan](
 GAME_AHEAD = Kind[DataPlan](
     name="game ahead",
     wanted=_game_ahead_wanted,
-    establishes=Claim.MACHINE | Claim.REALIZABLE | Claim.UNREALIZABLE,
+    establishes=Claim.MACHINE | Claim.UNREALIZABLE,
     share=lambda _plan, _task: Share.THIRD,
     work=_decide,
     imports=lambda _: jobs.GAME_MODULES,

@@ -37,10 +37,6 @@ class Goal:
         """Whether any machine will do."""
         return self.any_size or self.verdict_only
 
-    def has_yes(self, standing: Standing) -> bool:
-        """Whether the verdict REALIZABLE is proved, within `max_states` if that is given."""
-        return bool(self.answer(standing) if self.max_states else standing.exists)
-
     def answer(self, standing: Standing) -> Transducer | None:
         """The machine to give if the search ends now."""
         options = (standing.chosen, standing.shortest if self.shortest else None, standing.best)

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._machines.registers import padded
 from .._model.transducer import Transducer
-from .._search.findings import About, Chosen, Decided, Effort, Finding, Found, Standing
+from .._search.findings import About, Chosen, Effort, Finding, Found, Standing, Unrealizable
 from .tasks import Kind, Task
 
 
@@ -27,7 +27,7 @@ class Known:
         self.fewest_registers: dict[Kind[Any], int] = {}
         """Of the machines that each kind of job has found."""
         self.first_machine_at: float | None = None
-        self.last_verdict_at = 0.0
+        self.last_refutation_at = 0.0
         """Both are in seconds from the start."""
 
     def learn(self, task: Task, finding: Finding, now: float) -> None:
@@ -40,10 +40,10 @@ class Known:
                 self.last_words[task] = padded(transducer, k)
             case Effort(steps):
                 self.steps[task] = steps
-            case Decided(exists):
-                self.last_verdict_at = now
+            case Unrealizable():
+                self.last_refutation_at = now
                 self._extend(k)
-                for other in (n for n in self.ks if (n >= k if exists else n <= k)):
+                for other in (n for n in self.ks if n <= k):
                     self.standings[other].add(finding)
             case _ if k in self.standings:
                 self.standings[k].add(finding)
@@ -63,7 +63,6 @@ class Known:
         old = self.standings[self.ks[-1]]
         for k in range(self.ks.stop, last + 1) if last <= self.most_k else ():
             self.ks, self.standings[k] = range(self.ks.start, k + 1), Standing()
-            self.standings[k].exists = old.exists or None
             for machine in filter(None, (old.best, old.shortest)):
                 self.standings[k].add(Found(padded(machine, k)))
 

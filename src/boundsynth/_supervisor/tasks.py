@@ -8,7 +8,7 @@ from enum import Flag, IntEnum, auto
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from .._runtime.log import Reporter
-from .._search.findings import About, Decided, Explained, Finding, Found, TooSmall
+from .._search.findings import About, Explained, Finding, Found, TooSmall, Unrealizable
 
 AnyPlan = TypeVar("AnyPlan")
 Work: TypeAlias = Callable[[Reporter[Any]], None]
@@ -21,8 +21,6 @@ class Claim(Flag):
     NOTHING = 0
     MACHINE = auto()
     """A machine that the checker has passed."""
-    REALIZABLE = auto()
-    """Some machine with k registers exists, though none may be at hand."""
     UNREALIZABLE = auto()
     """No machine with k registers exists."""
     LOWER_BOUND = auto()
@@ -35,9 +33,7 @@ def claim_of(finding: Finding) -> Claim:
             return claim_of(inner)
         case Found():
             return Claim.MACHINE
-        case Decided(exists=True):
-            return Claim.REALIZABLE
-        case Decided() | Explained():
+        case Unrealizable() | Explained():
             return Claim.UNREALIZABLE
         case TooSmall():
             return Claim.LOWER_BOUND

@@ -14,7 +14,7 @@ from ..._machines.registers import register_names
 from ..._model.specification import Specification
 from ..._model.transducer import Transducer
 from ..._runtime.log import Log
-from ..._search.findings import Decided
+from ..._search.findings import Unrealizable
 from ..._search.referee import Referee
 from .arena import Arena, Player, arena_of
 from .assemble import transducer_of
@@ -97,7 +97,7 @@ def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
         with log.stage("check"):
             if not defeats(problem.spec, strategy):
                 raise InternalError("the model checker rejects the environment's strategy")
-        referee.proved(Decided(exists=False))
+        referee.proved(Unrealizable())
         if explain:
             with log.stage("explain"):
                 referee.proved(explained(problem.spec, strategy))

@@ -19,7 +19,7 @@ from ..._game.strategies import EnvironmentStrategy, Solved
 from ..._logic.formula import TRUE, Constant, Finite, Leaf, Signal, Term, conjoin, negate
 from ..._logic.text.printing import format_guard
 from ..._model.interface import Port, Variable
-from ..._search.findings import Decided, Explained
+from ..._search.findings import Explained, Unrealizable
 from ..._search.referee import Referee
 from .built import Built
 from .decode.assemble import rule_of, transducer_of
@@ -32,7 +32,7 @@ def refute(referee: Referee, hierarchy: Hierarchy, built: Built, game: Solved) -
     """Report that there is no transducer, once the strategy has been checked. Then show it."""
     with referee.log.stage("check"):
         refutation = Refuted(hierarchy, built, game, referee.problem.k)
-    referee.proved(Decided(exists=False))
+    referee.proved(Unrealizable())
     with referee.log.stage("explain"):
         play, stored = refutation.play(), strategy_json(hierarchy, built, refutation.strategy)
         referee.proved(Explained(play, stored, refutation.used, refutation.for_every_k()))
