@@ -60,7 +60,7 @@ def answered(record: Record, answer: dict[str, Any]) -> Record:
         earlier = {str(e["k"]): e["lower_bound"] for e in answer.get("earlier") or ()}
     except (TypeError, ValueError, KeyError):
         raise InputError("its 'stats' or 'earlier' are not as boundsynth prints them") from None
-    transitions, characters = _length(answer)
+    transitions, characters = length_of(answer)
     record = replace(
         record,
         registers=answer.get("k", asked[0] if len(asked) == 1 else None),
@@ -89,7 +89,7 @@ def answered(record: Record, answer: dict[str, Any]) -> Record:
     return replace(record, outcome=_outcome(record))
 
 
-def _length(answer: dict[str, Any]) -> tuple[int | None, int | None]:
+def length_of(answer: dict[str, Any]) -> tuple[int | None, int | None]:
     """The number of transitions, and of characters in all conditions, if the answer tells."""
     try:
         rules = answer["transducer"]["transitions"]
