@@ -30,8 +30,8 @@ def serve(control: socket.socket, dumps: Callable[[object], bytes]) -> NoReturn:
         for pid in children:
             system.kill(pid)
         with contextlib.suppress(ChildProcessError):
-            for pid in children:
-                os.waitpid(pid, 0)
+            while True:  # Not by ID: a signal may start this again when some are gone already.
+                os.wait()
         os._exit(0)
 
     def work(channel: int) -> None:
