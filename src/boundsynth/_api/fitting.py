@@ -13,6 +13,7 @@ from .._model.transducer import Transducer
 from .._model.wellformed import mealy_state
 from .._supervisor.registers import register_range
 from ..domains import Domain
+from ..domains._registry import with_only
 
 
 def fitted(
@@ -37,7 +38,8 @@ def fitted(
             f"the transducer is no Moore machine: the signals set in {state} vary",
             "give all transitions that leave a state the same signals",
         )
-    model, domain = _model(spec, transducer, minimal, model), _domain(spec, transducer)
+    model = _model(spec, transducer, minimal, model)
+    domain = _domain(spec, transducer, minimal)
     spec = replace(spec, domain=domain, model=model)
     register_range(spec, transducer.k)
     interface = replace(transducer.interface, inputs=spec.interface.inputs)
@@ -119,14 +121,20 @@ def _recast(transducer: Transducer, model: Model) -> Transducer:
     return replace(transducer, model=model)
 
 
-def _domain(spec: Specification, transducer: Transducer) -> Domain:
+def _domain(spec: Specification, transducer: Transducer, minimal: bool) -> Domain:
+    """The specification's, as synthesis sees it, with the constants that the transducer mentions.
+
+    Constants count even if no guard reads data, since registers that hold them can stand in for
+    states. Only a specification that loses nothing by it takes on another domain.
+    """
     mine, other = spec.domain, transducer.domain
     if not transducer._has_data:
         return mine
-    if not spec.reads_data and not spec.registers:
-        return other
     if (mine.stored(), mine.labels) == (other.stored(), other.labels):
-        return mine.with_constants(other.constants)
+        return mine.with_constants(transducer._constants)
+    compares = spec.reads_data or spec.registers
+    if not compares and not (minimal and len(mine.constants) > 1):
+        return with_only(other, transducer._constants)
     ours, theirs = ((d.name, *d.labels) for d in (other, mine))
     raise InputError(
         f"the transducer is over {' '.join(ours)}, and the specification over "

@@ -160,7 +160,7 @@ class Specification(Connected):
         # Large files share their cubes, so each layer of parts is rid of repetitions.
         layer: Iterable[Formula] = [t.guard for t in self.written.transitions]
         while parts := {id(part): part for part in layer}.values():
-            if any(isinstance(part, Atom) and part.terms for part in parts):
+            if any(isinstance(part, Atom) for part in parts):
                 return True
             layer = itertools.chain.from_iterable(map(operands_of, parts))
         return False

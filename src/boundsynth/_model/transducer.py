@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .._base.errors import InputError
-from .._logic.formula import IN, OUT, ZERO, Finite, Formula, Term
+from .._logic.formula import IN, OUT, ZERO, Constant, Finite, Formula, Term, terms_of
 from .._logic.text.printing import format_guard
 from ..domains import Domain
 from .interface import Connected, Interface, Model, Port, Variable
@@ -103,6 +103,13 @@ class Transducer(Connected):
         shows = any(rule.shows for rule in self.transitions)
         named = self.registers or self.interface.declares_ports
         return bool(named or shows or atoms_in(rule.guard for rule in self.transitions))
+
+    @cached_property
+    def _constants(self) -> tuple[str, ...]:
+        """Those that its rules mention. A synthesised machine's domain may have more."""
+        terms = terms_of(atoms_in(rule.guard for rule in self.transitions))
+        terms += [term for rule in self.transitions for _, term in (*rule.updates, *rule.shows)]
+        return tuple(dict.fromkeys(term.name for term in terms if isinstance(term, Constant)))
 
     @cached_property
     def _read(self) -> tuple[Variable, ...]:

@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from .._base.files import doubting_encoding
-from .._logic.formula import Constant, terms_of
-from .._model.sharing import atoms_in
 from .._model.transducer import Transducer
 from .._model.wellformed import find_fault
 from ..domains import Domain
@@ -47,11 +45,9 @@ def _read(top: Part, domains: Mapping[str, Domain] | None) -> Transducer:
     for definition in top.at("definitions", []).items():
         reader.define(definition)
     rules = tuple(map(reader.storing if first else reader.general, listed.items()))
-    terms = terms_of(atoms_in(rule.guard for rule in rules))
-    terms += [term for rule in rules for _, term in (*rule.updates, *rule.shows)]
+    transducer = replace(shell, transitions=rules)
     with listed.blamed():
-        domain = shell.domain.with_constants([t.name for t in terms if isinstance(t, Constant)])
-    transducer = replace(shell, domain=domain, transitions=rules)
+        transducer = replace(transducer, domain=shell.domain.with_constants(transducer._constants))
     try:
         fault = find_fault(transducer)
     except RecursionError:

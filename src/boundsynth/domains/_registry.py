@@ -137,6 +137,18 @@ def stored_domain(
     return with_labels(domain, labels)
 
 
+def with_only(domain: Domain, constants: Sequence[str]) -> Domain:
+    """The domain without the constants that a file has added to it, except for these."""
+    if len(domain.constants) == 1:
+        return domain
+    try:
+        fewer = stored_domain(domain.stored(), domain.labels).with_constants(constants)
+    except InputError:  # A domain that is written in Python declares its own constants.
+        return domain
+    same = type(fewer) is type(domain) and len(fewer.constants) < len(domain.constants)
+    return fewer if same else domain
+
+
 def _stored_definition(stored: dict[str, Any], custom: Mapping[str, Domain] | None) -> Domain:
     for key in stored:
         if key not in _STORED_KEYS:
