@@ -7,7 +7,7 @@ import pytest
 from harness import game, random_spec
 
 import boundsynth
-from boundsynth._explain import diagnosis
+from boundsynth._explain import budgets, diagnosis
 from boundsynth._explain.games import Games, Lost, Won, least_k
 
 BOOLEAN = ["a", "!a", "b", "x", "!x", "y", "!y", "x & y", "!x | !y", "Y a"]
@@ -81,6 +81,6 @@ def test_a_constant_of_another_line_does_not_put_the_blame_on_the_wrong_one():
 
 
 def test_without_steps_no_core_is_claimed(monkeypatch):
-    monkeypatch.setattr(diagnosis, "_CORE_STEPS", 0)
+    monkeypatch.setattr(budgets, "CORE_STEPS", 0)
     found = _diagnosis(boundsynth.parse("outputs x\nguarantee G x\nguarantee G !x"), 0)
     assert (found.minimal, found.conflict) == (False, None)

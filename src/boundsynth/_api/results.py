@@ -77,6 +77,8 @@ class Result:
     """Each `k`, `model` and `moore` for which a transducer has been found and checked."""
     notes: tuple[str, ...] = field(default=(), repr=False)
     """What else the play needs saying."""
+    model_limits: tuple[str, ...] = field(default=(), repr=False)
+    """If the play is lost because a transducer cannot make up values: that, and what would help."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
     """If realizable: why the answer may be vacuous."""
     strategy: dict[str, Any] | None = field(default=None, repr=False)
@@ -129,6 +131,7 @@ class Result:
             "every_k": self.every_k,
             "hints": [hint._asdict() for hint in self.hints],
             "notes": list(self.notes),
+            "model_limits": list(self.model_limits),
             "warnings": list(self.warnings),
             "earlier": [
                 {"k": r.k, "verdict": r.verdict.value, "lower_bound": r.lower_bound}
@@ -143,34 +146,34 @@ class Result:
         return "\n".join([self._answer(), *self._why(), *(f"warning: {w}" for w in self.warnings)])
 
     def _why(self) -> list[str]:
-        """The paragraphs that follow UNREALIZABLE, each after an empty line."""
+        """What follows UNREALIZABLE. The limits of the model come before any play."""
         if self.verdict is not Verdict.UNREALIZABLE:
             return []
-        paragraphs = []
+        summary, *remarks = self._proved()
+        if not self.every_k:
+            helps = any(hint.model == self.model and hint.k > self.k for hint in self.hints)
+            summary += " More registers help." if helps else " More registers may help."
+        advice = [self._reach(), *(hint.text for hint in self.hints), *self.model_limits]
+        paragraphs = ["\n".join([summary, *advice, *remarks])]
         if self.explanation is not None:
             paragraphs += conflict_text(self.conflict, self.core is not None, self.explanation)
             paragraphs[-1] = "\n".join([paragraphs[-1], *self.notes])
-        advice = [self._reach(), *(hint.text for hint in self.hints)]
         if limit := _LIMITS.get(self.reason or ""):
-            advice.append(f"{limit} before the explanation was complete.")
-        return [f"\n{paragraph}" for paragraph in (*paragraphs, "\n".join(advice))]
+            paragraphs.append(f"{limit} before the explanation was complete.")
+        return [paragraphs[0], *(f"\n{paragraph}" for paragraph in paragraphs[1:])]
 
     def _reach(self) -> str:
-        if not self.every_k:
-            return f"Only k {'≤' if self.k else '='} {self.k} was tried."
-        other = any(hint.model != self.model for hint in self.hints)
-        return f"This holds for every k: more registers cannot help{' in this model' * other}."
+        if self.every_k:
+            other = any(hint.model != self.model for hint in self.hints)
+            return f"This holds for every k: more registers cannot help{' in this model' * other}."
+        tried = f"Only k {'≤' if self.k else '='} {self.k} was tried."
+        return tried if self.hints else f"{tried} For more, add --k {self.k + 1}."
 
     def _answer(self) -> str:
         """The part that never waits for an explanation."""
-        lines = [
-            self.verdict.name,
-            self._summary(),
-            *(replace(r, reason=None)._summary() for r in self.earlier if self._mentions(r)),
-        ]
-        if len(self.constants) > 1:
-            verb = "compare with" if self.model == "store" else "use"
-            lines.append(f"Transducers may {verb} the constants {', '.join(self.constants)}.")
+        if self.verdict is Verdict.UNREALIZABLE:
+            return self.verdict.name
+        lines = [self.verdict.name, *self._proved()]
         if self.shorter:
             lines.append(
                 f"A transducer with {count(self.shorter.states, 'state')} needs only "
@@ -179,6 +182,16 @@ class Result:
         if self.transducer is not None:
             lines += ["", str(self.transducer)]
         return "\n".join(lines)
+
+    def _proved(self) -> list[str]:
+        lines = [
+            self._summary(),
+            *(replace(r, reason=None)._summary() for r in self.earlier if self._mentions(r)),
+        ]
+        if len(self.constants) > 1:
+            verb = "compare with" if self.model == "store" else "use"
+            lines.append(f"Transducers may {verb} the constants {', '.join(self.constants)}.")
+        return lines
 
     def _mentions(self, earlier: Result) -> bool:
         """No transducer with k registers means none with fewer, so that is said once."""

@@ -122,6 +122,7 @@ def _explained(
         every_k=found.every_k or None,
         hints=found.hints,
         notes=found.notes,
+        model_limits=found.model_limits,
         reason=reason,
     )
 

@@ -6,12 +6,15 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._logic.formula import IN, OUT, Finite, Signal
+from .._logic.formula import IN, OUT, Finite, Signal, terms_of
+from .._logic.temporal import guards_in
 from .._model.interface import Port, Variable
 from .._model.specification import Specification, Transition
 
 _MOST_COLUMNS = 10
+"""Variables that get a column each. More would not fit the width of a terminal."""
 _LONGEST_QUOTE = 200
+"""Characters. Generated formulas fill pages, and the line number leads to the rest."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +116,18 @@ class Counterexample:
         show = self._spec.domain.show
         chosen = ", ".join(f"{n} = {show(v)}" for n, v in self.forall.items() if self._matters(n))
         table = self._table() if self.rounds else []
-        return [*[f"With {chosen}:"] * bool(chosen), *table, self._ending()]
+        return [*[f"With {chosen}:"] * bool(chosen), *table, self._ending(), *self._assumed_for()]
+
+    def _assumed_for(self) -> Iterator[str]:
+        """Otherwise the play may seem to break an assumption that has a `forall` name."""
+        if self._guarantee is None or not self.forall:
+            return
+        show = self._spec.domain.show
+        for clause in (clause for clause in self._spec.clauses if clause.assumed):
+            terms = terms_of(guards_in(clause.formula))
+            names = (name for name in self.forall if name in terms and self._matters(name))
+            if chosen := ", ".join(f"{name} = {show(self.forall[name])}" for name in names):
+                yield f"Line {clause.lines[0]} is assumed only for {chosen}, not for all values."
 
     @property
     def _guarantee(self) -> str | None:

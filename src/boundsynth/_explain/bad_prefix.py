@@ -1,62 +1,48 @@
-"""The round in which a play breaks a guarantee, if that shows after finitely many.
+"""The bad prefix of a play: the rounds after which a guarantee can no longer be met.
 
 With assumptions, the rejecting run goes on for ever to show that they hold. A reader wants to see
-where things went wrong, so the guarantee is followed on its own.
+where things went wrong, so the guarantees are followed on their own.
 """
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 
-from .._base.errors import InputError
-from .._check.counterexample import Counterexample, Round
-from .._logic.formula import IN, OUT, ZERO, Constant, Leaf, Signal, Term, evaluate
-from .._model.clause import Clause
-from .._model.specification import FAIL, Listed, Specification
-from .._read.lint.satisfiability import Satisfiability
-from ..domains._protocol import Value
+from .._check.counterexample import Counterexample
+from .._model.specification import FAIL, Specification
+from . import budgets
+from .replay import configurations
 
 
-def breaking_round(spec: Specification, guarantee: Clause, play: Counterexample) -> int | None:
-    from .._read.formulas import with_formulas
-
-    bare = replace(spec, runs=Listed(), registers=spec.forall)
-    try:
-        alone, _ = with_formulas(bare, [guarantee], Satisfiability(spec.domain))
-    except InputError:
-        return None
-    if alone.is_deferred:
-        return None
-    zero = spec.domain.value_of(ZERO.name)
-    start = tuple(play.forall.get(register, zero) for register in alone.registers)
-    runs = {(place, start) for place in alone.initial}
-    for number, played in enumerate(play.rounds, 1):
-        runs = {after for run in runs for after in _successors(alone, *run, played)}
-        if any(place == FAIL for place, _ in runs):
+def breaking_round(guarantees: Specification, play: Counterexample) -> int | None:
+    """The length of the shortest bad prefix, for `guarantees` without assumptions."""
+    for number, runs in enumerate(configurations(guarantees, play.forall, play.rounds)):
+        if any(run.state == FAIL for run in runs):
             return number
     return None
 
 
-def _successors(
-    spec: Specification, place: str, registers: tuple[Value, ...], played: Round
-) -> list[tuple[str, tuple[Value, ...]]]:
-    domain = spec.domain
-    values: dict[Term, Value] = {Constant(name): domain.value_of(name) for name in domain.constants}
-    given = {IN: played.input, OUT: played.output} | played.values
-    for port in spec.input_ports + spec.output_ports:
-        values[port] = values[ZERO] if given[port] is None else given[port]
-    values.update(zip(spec.registers, registers, strict=True))
-    true = {*played.inputs, *played.outputs}
-    for variable in spec.interface.finite:
-        true.update(variable.encode(variable.values.index(given[variable.name])))
+def longest_play(
+    guarantees: Specification,
+    first: Counterexample,
+    play_with: Callable[[Sequence[int]], Counterexample | None],
+) -> Counterexample:
+    """A play in which the system breaks a guarantee late, or never in a single round.
 
-    def truth(leaf: Leaf) -> bool:
-        if isinstance(leaf, Signal):
-            return leaf.name in true
-        return domain.evaluate(leaf.predicate, [values[term] for term in leaf.terms])
-
-    return [
-        (t.target, tuple(values[dict(t.assignments).get(r, r)] for r in spec.registers))
-        for t in spec.leaving[place]
-        if evaluate(t.guard, truth)
-    ]
+    To the game, a system that has broken a guarantee holds out for ever, since the environment has
+    yet to meet the assumptions. So in the round that breaks one, the system's other answers are
+    tried. `play_with` takes the rank of the answer in each of the first rounds.
+    """
+    best, length = first, breaking_round(guarantees, first)
+    ranks: list[int] = []
+    for _ in range(budgets.OTHER_PLAYS):
+        if not length:
+            break
+        ranks += [0] * (length - len(ranks))
+        ranks[length - 1] += 1
+        if (other := play_with(ranks)) is None:
+            break
+        reached = breaking_round(guarantees, other)
+        if reached is None or reached > length:
+            best, length = other, reached
+    return best

@@ -1,4 +1,4 @@
-"""A core: requirements that cannot be met together, with none to spare."""
+"""An unrealizable core: requirements that cannot be met together, with none to spare."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from .._model.specification import Specification
+from . import budgets
 from .games import Games, Lost, Won
 from .requirements import Requirement, Requirements
 
@@ -59,9 +60,10 @@ class Shrinking:
     def _sweep(self, grain: Callable[[Requirement], Hashable]) -> bool:
         """Leave out blocks, which grow while that works and shrink where it does not."""
         open_groups = list(dict.fromkeys(map(grain, self.conflict.members)))
-        size, settled = 1 if len(open_groups) < 6 else len(open_groups) // 2, True
+        size = 1 if len(open_groups) < budgets.FEW_GROUPS else len(open_groups) // 2
+        settled = True
         while open_groups:
-            if self._games.left <= 0 and not self._won:  # Nothing more can be settled.
+            if self._games.is_spent and not self._won:  # Nothing more can be settled.
                 return False
             block = set(open_groups[-size:])
             lost = self._is_lost([m for m in self.conflict.members if grain(m) not in block])
@@ -82,7 +84,7 @@ class Shrinking:
         chosen = frozenset(members)
         if any(chosen <= won for won in self._won):
             return False
-        if chosen in self._unknown or self._games.left <= 0:
+        if chosen in self._unknown or self._games.is_spent:
             return None
         spec = self._requirements.only(members)
         outcome = self._games.outcome(spec, self._k)

@@ -40,3 +40,5 @@ class Diagnosis:
     notes: tuple[str, ...] = ()
     every_k: bool = False
     hints: tuple[Hint, ...] = ()
+    model_limits: tuple[str, ...] = ()
+    """Sentences on what no transducer can do, if the play is lost for that reason."""

@@ -1,17 +1,18 @@
 """Quick answers about variants of a specification, all from one budget of steps.
 
-A step is about an edge of an automaton. Whatever does not fit is left unknown.
+Whatever does not fit is left unknown.
 """
 
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from .._base.budget import OutOfBudget
+from .._base.budget import Budget, OutOfBudget
 from .._base.errors import InputError, InternalError
 from .._check.counterexample import Counterexample
 from .._logic.formula import Signal, leaves
@@ -19,25 +20,13 @@ from .._model.specification import Specification
 from .._model.transducer import Transducer
 from .._runtime.log import Log
 from .._search.problem import Problem
+from . import budgets
 from .machines import shadowed, silent_referee
 
 if TYPE_CHECKING:
     from .._automaton.views import Inputs
     from .._engines.table.built import Built
     from .._engines.table.hierarchy import Hierarchy
-
-_ONE_AUTOMATON = 150_000
-_EDGES_A_GAME_STEP = 4
-_EDGES_A_POSITION = 100
-_ONE_CHECK = 300_000
-_SETTING_UP = 1500
-_A_SHADOW = 10_000
-_A_WIDE_TRANSITION = 200
-_NODES_A_STEP = 4
-_ONE_ARENA = 1_000_000
-_MACHINE_EDGES = 1000
-_MACHINE_ROWS = 1000
-_FEW_BITS = 10
 
 
 @dataclass(frozen=True)
@@ -49,6 +38,8 @@ class Lost:
     used: frozenset[int] | None
     """If known: the indices of the transitions that the environment needs."""
     every_k: Callable[[], bool]
+    play_with: Callable[[Sequence[int]], Counterexample | None] | None = None
+    """If the strategy is at hand: its play against the answers with these ranks, round by round."""
 
 
 @dataclass(frozen=True)
@@ -65,11 +56,20 @@ def least_k(spec: Specification) -> int:
 
 class Games:
     def __init__(self, steps: int) -> None:
-        self.left, self._share = steps, min(steps, _ONE_AUTOMATON)
+        self._budget, self._share = Budget(steps), min(steps, budgets.AUTOMATON_EDGES)
 
-    def outcome(self, spec: Specification, k: int) -> Won | Lost | None:
+    @property
+    def is_spent(self) -> bool:
+        return self._budget.left <= 0
+
+    def _charge(self, steps: float) -> None:
+        """Work is paid for afterwards, and its result stands even if it overdraws the budget."""
+        with contextlib.suppress(OutOfBudget):
+            self._budget.spend(steps)
+
+    def outcome(self, spec: Specification, k: int, shadow: bool = True) -> Won | Lost | None:
         """More registers never hurt, so the cheap game with the fewest is played first."""
-        if self.left <= 0:
+        if self.is_spent:
             return None
         if not spec.reads_data:
             return self._symbolic(spec) if _is_wide(spec) else self.table(spec, 0)
@@ -77,14 +77,15 @@ class Games:
             return won
         if lost := self.table(spec, k, lambda hierarchy: hierarchy.against_registers(k)):
             return lost
-        if k + len(spec.input_ports) > 3 and (machine := self.shadow(spec, k)):
+        costly = k + len(spec.input_ports) > budgets.TABLE_VALUES
+        if shadow and costly and (machine := self.shadow(spec, k)):
             return Won(lambda: machine)
         return self.table(spec, k)
 
     def shadow(self, spec: Specification, k: int) -> Transducer | None:
-        if self.left <= 0:
+        if self.is_spent:
             return None
-        self.left -= _A_SHADOW
+        self._charge(budgets.PER_SHADOW)
         return shadowed(spec, k)
 
     def table(
@@ -97,9 +98,9 @@ class Games:
         from .._automaton.costs import BYTES_PER_EDGE
         from .._engines.table.hierarchy import Hierarchy
 
-        if self.left <= 0:
+        if self.is_spent:
             return None
-        self.left -= _SETTING_UP + 10 * len(spec.transitions)
+        self._charge(budgets.SETTING_UP + budgets.PER_TRANSITION * len(spec.transitions))
         hierarchy = Hierarchy(Problem(spec, k, memory=self._share * BYTES_PER_EDGE), Log())
         for built in self._automata(hierarchy, environments and environments(hierarchy)):
             if outcome := self._play(hierarchy, built, k):
@@ -117,15 +118,14 @@ class Games:
         for climb in [hierarchy.climb(k, view, shrink)] if environments is None else climbs:
             spent = self._share
             with contextlib.suppress(MemoryError, OutOfBudget):
-                for built in climb if self.left > 0 else ():
-                    self.left -= _SETTING_UP + int(
-                        hierarchy.most_edges - built.alphabet.budget.left
-                    )
+                for built in climb if not self.is_spent else ():
+                    edges = hierarchy.most_edges - built.alphabet.budget.left
+                    self._charge(budgets.SETTING_UP + edges)
                     spent = 0
                     yield built
-                    if self.left <= 0:
+                    if self.is_spent:
                         return
-            self.left -= spent
+            self._charge(spent)
 
     def _play(self, hierarchy: Hierarchy, built: Built, k: int) -> Won | Lost | None:
         from .._engines.table.built import Confirming, Refuting
@@ -133,8 +133,8 @@ class Games:
         from .._engines.table.explain import Refuted
         from .._game.play import play
 
-        game = play(built.automaton, self._share // _EDGES_A_GAME_STEP)
-        self.left -= self._share if game is None else _EDGES_A_POSITION * game.positions
+        game = play(built.automaton, self._share // budgets.PER_GAME_STEP)
+        self._charge(self._share if game is None else budgets.PER_POSITION * game.positions)
         if game is None or not isinstance(built, Confirming if game.won else Refuting):
             return None
 
@@ -144,36 +144,38 @@ class Games:
             referee = silent_referee(hierarchy.spec, k)
             return (
                 winning_transducer(referee, hierarchy, built, game)
-                if rows <= _MACHINE_ROWS
+                if rows <= budgets.MACHINE_ROWS
                 else None
             )
 
         if game.won:
             return Won(machine)
         try:
-            refuted = Refuted(hierarchy, built, game, k, _ONE_CHECK)
+            refuted = Refuted(hierarchy, built, game, k, budgets.CHECK_STEPS)
         except OutOfBudget:
-            self.left -= _ONE_CHECK
+            self._charge(budgets.CHECK_STEPS)
             return None
-        self.left -= 5 * sum(len(c.onwards) for state in refuted.strategy.states for c in state)
-        return Lost(refuted.play, refuted.used, refuted.for_every_k)
+        answers = sum(len(c.onwards) for state in refuted.strategy.states for c in state)
+        self._charge(budgets.PER_ANSWER * answers)
+        return Lost(refuted.play, refuted.used, refuted.for_every_k, refuted.play_with)
 
     def _symbolic(self, spec: Specification) -> Won | Lost | None:
         from .._check.boolean.environment import defeats
-        from .._engines.symbolic.explain import explained
+        from .._engines.symbolic.explain import losing_play
         from .._engines.symbolic.solve import solved
 
         try:
-            found = solved(spec, Log(), _ONE_ARENA)
+            found = solved(spec, Log(), budgets.ARENA_NODES)
         except (OutOfBudget, InputError):
-            self.left -= _ONE_ARENA // _NODES_A_STEP
+            self._charge(budgets.ARENA_NODES // budgets.NODES_PER_STEP)
             return None
-        self.left -= _SETTING_UP + found.arena.space.spent // _NODES_A_STEP
-        self.left -= _A_WIDE_TRANSITION * len(spec.written.transitions)
+        self._charge(budgets.SETTING_UP + found.arena.space.spent // budgets.NODES_PER_STEP)
+        self._charge(budgets.PER_WIDE_TRANSITION * len(spec.written.transitions))
 
+        @functools.cache
         def machine() -> Transducer | None:
             with contextlib.suppress(OutOfBudget):
-                made = found.transducer(Log(), _MACHINE_EDGES)
+                made = found.transducer(Log(), budgets.MACHINE_ROWS)
                 if found.winner.is_system:
                     silent_referee(spec, 0).vouch(made)
                 elif not defeats(spec, made):
@@ -181,14 +183,17 @@ class Games:
                 return made
             return None
 
-        def play() -> Counterexample | None:
-            return explained(spec, strategy).play if (strategy := machine()) else None
+        def play_with(ranks: Sequence[int] = ()) -> Counterexample | None:
+            return losing_play(spec, strategy, ranks) if (strategy := machine()) else None
 
-        return Won(machine) if found.winner.is_system else Lost(play, None, lambda: True)
+        if found.winner.is_system:
+            return Won(machine)
+        return Lost(play_with, None, lambda: True, play_with)
 
 
 def _is_wide(spec: Specification) -> bool:
     if spec.is_deferred:
         return True
     guards = {id(t.guard): t.guard for t in spec.transitions}.values()
-    return len({s for guard in guards for s in leaves(guard) if isinstance(s, Signal)}) > _FEW_BITS
+    bits = {s for guard in guards for s in leaves(guard) if isinstance(s, Signal)}
+    return len(bits) > budgets.TABLE_BITS

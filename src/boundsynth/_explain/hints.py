@@ -4,43 +4,56 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from .._base.errors import InputError
 from .._logic.formula import Constant
+from .._logic.text.printing import format_term
 from .._model.specification import Specification
 from .._model.transducer import Transducer
+from . import budgets
 from .findings import Hint
 from .games import Games, Lost, Won, least_k
 from .machines import programmed
-
-_MORE_IN_A_GAME = 2
-_MORE_IN_A_SHADOW = 16
+from .made_up import MadeUp
 
 
-def _machine(spec: Specification, first: int, more: bool, games: Games) -> Transducer | None:
-    """With `first` registers or, if that may be so, with `more`."""
-    shadowed = games.shadow(spec, first + _MORE_IN_A_SHADOW * more) if spec.reads_data else None
-    for k in range(first, first + (_MORE_IN_A_GAME if more else 1)):
-        if shadowed and shadowed.k <= k:
-            break
-        outcome = games.outcome(spec, k)
-        if isinstance(outcome, Won) and (machine := outcome.machine()):
-            return machine
-        if not isinstance(outcome, Lost):
-            return shadowed or (programmed(spec, k) if outcome and spec.reads_data else None)
-        if outcome.every_k():
-            break
-    return shadowed
+class _Search:
+    """For a transducer with `first` registers or, if that may be so, with `more`."""
+
+    def __init__(self, spec: Specification, first: int, more: bool) -> None:
+        self._spec, self._games = spec, Games(budgets.HINT_STEPS)
+        self._ks = range(first, first + (budgets.MORE_REGISTERS_IN_A_GAME if more else 1))
+        most = first + budgets.MORE_REGISTERS_IN_A_SHADOW * more
+        self.shadowed = self._games.shadow(spec, most) if spec.reads_data else None
+
+    def machine(self) -> Transducer | None:
+        spec, shadowed = self._spec, self.shadowed
+        for k in self._ks:
+            if shadowed and shadowed.k <= k:
+                break
+            outcome = self._games.outcome(spec, k, shadow=False)
+            if isinstance(outcome, Won) and (machine := outcome.machine()):
+                return machine
+            if not isinstance(outcome, Lost):
+                return shadowed or (programmed(spec, k) if outcome and spec.reads_data else None)
+            if outcome.every_k():
+                break
+        return shadowed
 
 
-def with_more_registers(spec: Specification, k: int, games: Games) -> Hint | None:
-    machine = _machine(spec, k + 1, True, games)
-    if machine is None:
-        return None
-    return Hint(machine.k, spec.model, spec.moore, f"With --k {machine.k} there is a transducer.")
+class MoreRegisters(_Search):
+    def __init__(self, spec: Specification, k: int) -> None:
+        super().__init__(spec, k + 1, more=True)
+
+    def hint(self) -> Hint | None:
+        if (machine := self.machine()) is None:
+            return None
+        text = f"With --k {machine.k} there is a transducer."
+        return Hint(machine.k, self._spec.model, self._spec.moore, text)
 
 
-def in_the_assign_model(spec: Specification, k: int, more: bool, games: Games) -> Hint | None:
+def in_the_assign_model(spec: Specification, k: int, more: bool) -> Hint | None:
     """`more` says that no larger k is known to help in `store`."""
-    machine = _machine(replace(spec, model="assign"), k, more, games)
+    machine = _Search(replace(spec, model="assign"), k, more).machine()
     if machine is None:
         return None
     settings = "--model assign" + f" --k {machine.k}" * (machine.k > k)
@@ -55,8 +68,23 @@ def in_the_assign_model(spec: Specification, k: int, more: bool, games: Games) -
     return Hint(max(machine.k, k), "assign", spec.moore, text)
 
 
-def as_mealy(spec: Specification, k: int, games: Games) -> Hint | None:
-    if _machine(replace(spec, moore=False), max(k, least_k(spec)), False, games) is None:
+def with_a_constant(spec: Specification, k: int, made_up: MadeUp) -> str | None:
+    """It is no `Hint`, whose settings apply to the specification as it is."""
+    try:
+        name = spec.domain.constant(spec.domain.show(made_up.value))
+        domain = spec.domain.with_constants([name])
+    except InputError:  # Not every value of a domain can be written as a constant.
+        return None
+    if _Search(replace(spec, domain=domain, model="assign"), k, False).machine() is None:
+        return None
+    constant = format_term(Constant(name))
+    line = f"guarantee {format_term(made_up.port)} = {constant} | true"
+    model = " with --model assign" * (spec.model != "assign")
+    return f"If you name the constant {constant}, as in '{line}', there is a transducer{model}."
+
+
+def as_mealy(spec: Specification, k: int) -> Hint | None:
+    if _Search(replace(spec, moore=False), max(k, least_k(spec)), False).machine() is None:
         return None
     text = (
         "A Moore machine sets its signals before it sees the round's inputs.\n"

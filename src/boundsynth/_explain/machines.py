@@ -11,8 +11,7 @@ from .._runtime.log import Reporter
 from .._search.findings import Finding, Found
 from .._search.problem import Problem
 from .._search.referee import Referee
-
-_RULE_STEPS = 500_000
+from . import budgets
 
 
 class _Enough(Exception):
@@ -51,7 +50,7 @@ def programmed(spec: Specification, k: int) -> Transducer | None:
     for model in dict.fromkeys(models):
         problem = Problem(replace(spec, model=model), k)
         try:
-            of_least_size(Referee(problem, Reporter(_stop_at_the_first)), _RULE_STEPS)
+            of_least_size(Referee(problem, Reporter(_stop_at_the_first)), budgets.RULE_STEPS)
             break
         except _Enough as found:
             if passed := offer_in_any_model(silent_referee(spec, k), found.machine):

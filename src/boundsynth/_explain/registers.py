@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .._model.specification import Specification
+from . import budgets
 from .games import Games, Lost
-
-_MOST_VALUES = 3
 
 
 def loses_on_few_values(specs: Sequence[Specification], games: Games) -> bool:
@@ -18,7 +17,7 @@ def loses_on_few_values(specs: Sequence[Specification], games: Games) -> bool:
     """
     from .._automaton.views import Inputs, Sends
 
-    for count in range(_MOST_VALUES + 1):
+    for count in range(budgets.FEW_VALUES + 1):
         for spec in specs:
             inputs = Inputs(Sends.FEW, count + len(spec.forall)) if count else Inputs(Sends.ZERO)
             constants = len(spec.domain.constants) if count else 1

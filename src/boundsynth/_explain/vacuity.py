@@ -1,41 +1,25 @@
-"""Warnings about a transducer that is correct, but for a reason that nobody wants."""
+"""Vacuity: a transducer is correct, but an assumption or an antecedent never holds."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from .._logic.bdd import Bdd
-from .._logic.formula import And, Or, atoms_of, negate
-from .._logic.temporal import Ltl, Temporal, apply, guards_in
+from .._logic.formula import atoms_of
+from .._logic.temporal import Ltl, Temporal, guards_in
 from .._model.clause import Clause
 from .._model.specification import Specification
 from .._model.transducer import Transducer
 from .._read.lint.remarks import Remark, format_remarks
-from .beginning import listed
+from . import budgets
 from .requirements import mentioned
+from .wording import listed
 from .words import Words
-
-_MOST_RIVALS = 6
 
 
 def vacuity_warnings(spec: Specification, machine: Transducer) -> Iterator[str]:
     for remark in _Inquiry(spec, machine).remarks():
         yield from format_remarks(spec.name, [remark])
-
-
-def _conditions(formula: Ltl) -> Iterator[Ltl]:
-    """For each implication under G, X and &: that its condition is met where it applies."""
-    if isinstance(formula, Temporal):
-        if formula.operator == "->":
-            yield formula.operands[0]
-        elif formula.operator in ("G", "X", "&"):
-            found = (met for operand in formula.operands for met in _conditions(operand))
-            around = {"G": "F", "X": "X"}.get(formula.operator)
-            yield from (apply(around, [met]) if around else met for met in found)
-    elif type(formula) is And:
-        yield from (met for operand in formula.operands for met in _conditions(operand))
-    elif type(formula) is Or and formula.operands:  # Within a guard, `a -> b` is `!a | b`.
-        yield negate(formula.operands[0])
 
 
 def _lines(clauses: Sequence[Clause]) -> str:
@@ -54,8 +38,7 @@ class _Inquiry:
             return
         said = set()
         for clause in self._spec.clauses:
-            conditions = list(_conditions(clause.formula))
-            for met in conditions if len(conditions) <= clause.reading.count("->") else ():
+            for met in clause.antecedents:
                 if (remark := self._about_condition(clause, met)) and remark not in said:
                     said.add(remark)
                     yield remark
@@ -124,4 +107,4 @@ class _Inquiry:
         names = mentioned(guards_in(met))
         others = (c for c in self._spec.clauses if c.start != clause.start and not c.assumed)
         rivals = [c for c in others if not names.isdisjoint(mentioned(guards_in(c.formula)))]
-        return [] if clause.assumed else rivals[:_MOST_RIVALS]
+        return [] if clause.assumed else rivals[: budgets.RIVALS]

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .._check.counterexample import Counterexample, quotation
+from . import budgets
 from .findings import Quote
 
-_MOST_UNPROVED = 12
-"""More lines than these say little, unless it is known that they are all needed."""
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
 
 
 def conflict_text(
@@ -16,7 +18,7 @@ def conflict_text(
 ) -> list[str]:
     """Paragraphs: the quoted lines, and the play."""
     opening = "The environment wins. One play, in which the system holds out longest:"
-    if not conflict or (len(conflict) > _MOST_UNPROVED and not minimal):
+    if not conflict or (len(conflict) > budgets.UNPROVED_LINES and not minimal):
         return [f"{opening}\n{play}"]
     quoted = (quotation(play._spec.name, quote.line, quote.text) for quote in conflict)
     return [

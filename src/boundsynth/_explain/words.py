@@ -5,39 +5,34 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .._base.budget import OutOfBudget
+from .._base.budget import Budget, OutOfBudget
 from .._base.errors import InputError
 from .._check.runs import Run
 from .._logic.temporal import Ltl, apply
 from .._model.specification import Listed, Specification
 from .._model.transducer import Transducer
 from .._read.lint.satisfiability import Satisfiability
-
-_QUESTIONS = 100
-_STEPS = 20_000
-_NODES = 40_000
-"""For all questions together."""
-_MOST_RULES = 100
-_SQUARED_SIGNALS_A_QUESTION = 32
-"""Setting up diagrams over many signals costs as much as several small questions."""
+from . import budgets
 
 
 class Words:
     """After so many questions, or one that was too hard, every answer is None."""
 
     def __init__(self, spec: Specification) -> None:
-        self._spec, self._left, self._nodes = spec, _QUESTIONS, _NODES
+        self._spec = spec
+        self._questions = Budget(budgets.VACUITY_QUESTIONS)
+        self._nodes = Budget(budgets.VACUITY_NODES)
         self._guards = Satisfiability(spec.domain)
 
     def exist(self, formulas: Sequence[Ltl], machine: Transducer | None = None) -> bool | None:
-        self._left -= 1
-        if self._left < 0 or (machine and len(machine.transitions) > _MOST_RULES):
+        if machine and len(machine.transitions) > budgets.VACUITY_RULES:
             return None
         try:
+            self._questions.spend()
             ask = self._by_tableau if self._spec.is_deferred else self._by_automaton
             return ask(formulas, machine)
         except (OutOfBudget, InputError):
-            self._left = 0
+            self._questions.left = 0
             return None
 
     def _by_automaton(self, formulas: Sequence[Ltl], machine: Transducer | None) -> bool:
@@ -52,8 +47,8 @@ class Words:
         bare = replace(spec, runs=Listed(), registers=spec.forall)
         forbidding, _ = with_formulas(bare, [clause], self._guards)
         if machine is None:
-            return isinstance(examine(forbidding, None, _STEPS), Run)
-        return isinstance(evidence(forbidding, machine, most=_STEPS), Run)
+            return isinstance(examine(forbidding, None, budgets.VACUITY_STEPS), Run)
+        return isinstance(evidence(forbidding, machine, most=budgets.VACUITY_STEPS), Run)
 
     def _by_tableau(self, formulas: Sequence[Ltl], machine: Transducer | None) -> bool:
         """It builds no automaton, which a deferred specification could not afford."""
@@ -70,12 +65,12 @@ class Words:
         else:
             behaviour = Behaviour(self._spec, machine)
             space, edges = behaviour.space, behaviour.edges
-        space._budget = self._nodes
-        self._left -= len(space.signals) ** 2 // _SQUARED_SIGNALS_A_QUESTION
+        space._budget = int(self._nodes.left)
+        self._questions.left -= len(space.signals) ** 2 // budgets.SQUARED_SIGNALS_PER_QUESTION
         tableau = Tableau(space)
         cases = tableau.cases(tableau.all_of(map(tableau.of, formulas)))
         paths = Paths(edges, tableau, cases)
         try:
             return any(paths.lasso(case) for case in cases)
         finally:
-            self._nodes -= space.spent
+            self._nodes.left -= space.spent

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from .formula import Formula
 from .text.nodes import FUTURE, TEMPORAL
 from .text.parsing import connect
+
+Syntax = TypeVar("Syntax")
 
 BOUNDED = frozenset({"F[]", "G[]"})
 
@@ -55,6 +57,26 @@ def bounded(operator: str, first: int, last: int, operand: Ltl) -> Ltl:
     if first == last <= 1:
         return apply("X", [operand]) if first else operand
     return Temporal("G[]" if operator == "G" else "F[]", (operand,), (first, last))
+
+
+def antecedents(
+    syntax: Syntax,
+    split: Callable[[Syntax], tuple[str, Sequence[Syntax]]],
+    meaning: Callable[[Syntax], Ltl],
+) -> Iterator[Ltl]:
+    """For each implication under G, X and &: that its condition is met where it applies.
+
+    It takes syntax, since within a guard `a -> b` is `!a | b`, which nobody wrote as a condition.
+    `split` gives an operator and its operands.
+    """
+    operator, operands = split(syntax)
+    if operator == "->":
+        yield meaning(operands[0])
+    elif operator in ("G", "X", "&"):
+        around = {"G": "F", "X": "X"}.get(operator)
+        for operand in operands:
+            for met in antecedents(operand, split, meaning):
+                yield apply(around, [met]) if around else met
 
 
 def _parts(formula: Ltl) -> Iterator[Ltl]:

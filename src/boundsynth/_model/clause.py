@@ -3,9 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .._logic.temporal import Ltl
 from .._logic.text.tokens import Token
+
+
+class Default(NamedTuple):
+    """What a part that looks back stands for while there is no earlier round to look at."""
+
+    rounds: int
+    """For how many rounds that is so."""
+    text: str
+
+
+YESTERDAY = Default(1, "Y of anything is false")
 
 
 @dataclass(frozen=True)
@@ -23,6 +35,9 @@ class Clause:
     """A guarantee is owed only if the assumptions of its tier and of lower ones hold."""
     remarks: tuple[tuple[Token, str], ...] = ()
     """Warnings about how it is written, each with its place."""
+    antecedents: tuple[Ltl, ...] = ()
+    """For each implication that was written under G, X and &: that its condition occurs."""
+    defaults: tuple[Default, ...] = ()
 
     @property
     def note(self) -> str:

@@ -34,7 +34,7 @@ def _diagnose(log: Reporter[Diagnosis], spec: Specification, k: int, explained: 
 def vacuity(spec: Specification, machine: Transducer, limits: Limits) -> tuple[str, ...]:
     """Warnings. Only an assumption or a condition can make an answer vacuous."""
     guarantees = [clause for clause in spec.clauses if not clause.assumed]
-    if not guarantees or not any(c.assumed or "->" in c.reading for c in spec.clauses):
+    if not guarantees or not any(c.assumed or c.antecedents for c in spec.clauses):
         return ()
     return tuple(collect(Job("warnings", _vacuity, spec, machine), limits)[0])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from functools import cache
 from typing import Any
 
@@ -53,7 +53,12 @@ class Refuted:
         self.used = used
 
     def play(self) -> Counterexample:
-        return losing_play(self._hierarchy, self._built, self.strategy)
+        play = self.play_with(())
+        assert play is not None, "every state has an answer of rank 0"
+        return play
+
+    def play_with(self, ranks: Sequence[int]) -> Counterexample | None:
+        return losing_play(self._hierarchy, self._built, self.strategy, ranks)
 
     def for_every_k(self) -> bool:
         """Whether it never makes use of a value that the system has had to drop."""
@@ -124,12 +129,13 @@ def _endurance(strategy: EnvironmentStrategy) -> list[int]:
 
 
 def losing_play(
-    hierarchy: Hierarchy, built: Built, strategy: EnvironmentStrategy
-) -> Counterexample:
+    hierarchy: Hierarchy, built: Built, strategy: EnvironmentStrategy, ranks: Sequence[int]
+) -> Counterexample | None:
     """The strategy against a system that holds out as long as it can.
 
-    The play becomes a transducer with one transition a state, on which the checker finds the
-    rejecting run.
+    In the first rounds it gives its answer of these `ranks` instead, where 0 holds out longest;
+    None if there is no such answer. The play becomes a transducer with one transition a state, on
+    which the checker finds the rejecting run.
     """
     spec, alphabet = hierarchy.spec, built.alphabet
     endurance = _endurance(strategy)
@@ -142,10 +148,16 @@ def losing_play(
             rules.append(rule_of(spec, hierarchy.registers, alphabet, number, TRUE, idle))
             continue
         state, places = current
-        letter, move, after = max(
-            ((c.letter, *answer) for c in strategy.states[state] for answer in c.onwards.items()),
-            key=lambda option: -1 if option[2] is None else endurance[option[2]],
-        )
+        answers: dict[int | None, tuple[int, int]] = {}
+        for challenge in strategy.states[state]:
+            for move, after in challenge.onwards.items():
+                answers.setdefault(after, (challenge.letter, move))
+        ranked = sorted(answers, key=lambda after: 1 if after is None else -endurance[after])
+        rank = ranks[number] if number < len(ranks) else 0
+        if rank >= len(ranked):
+            return None
+        after = ranked[rank]
+        letter, move = answers[after]
         test, inputs = alphabet.read_letter(letter)
         true = alphabet.signals.classes[inputs].true
         signals = (
@@ -155,6 +167,8 @@ def losing_play(
         action, outputs, places = real_move(alphabet, built.automaton, move, places)
         does = Behaviour(action, outputs, visited(None if after is None else (after, places)))
         rules.append(rule_of(spec, hierarchy.registers, alphabet, number, guard, does))
+    if len(rules) < len(ranks):
+        return None
     attempt = transducer_of(spec, hierarchy.registers, rules)
     run = rejecting_run(spec, attempt)
     if run is None:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..._base.errors import InputError
-from .nodes import MAX_DEPTH, Node, branch, too_deep
+from .nodes import MAX_DEPTH, TEMPORAL, Node, branch, too_deep
 from .tokens import Token
 
 MAX_EXPANSION = 100_000
@@ -31,6 +32,18 @@ class _Place:
 
     uses: tuple[Token, ...] = ()
     arguments: Mapping[str, tuple[Node, _Place]] = field(default_factory=dict)
+    outside: int = 0
+    """How many temporal operators stand around the innermost of those uses."""
+
+
+class MovedArgument(NamedTuple):
+    """An argument that a definition compares under a temporal operator of its own."""
+
+    use: Token
+    operator: Node
+    argument: Node
+    other: Node
+    """What it is compared with."""
 
 
 @contextmanager
@@ -52,6 +65,10 @@ class Definitions:
         self._defined = defined
         self._words = words
         self._added = 0
+        self._around: list[Node] = []
+        """The temporal operators around the node that is being expanded."""
+        self.moved_arguments: list[MovedArgument] = []
+        """Those of the last expansion."""
         # One that is never used must be sound too.
         for definition in defined.values():
             unknown = Node("true", definition.name), _Place()
@@ -60,6 +77,7 @@ class Definitions:
         self._added = 0
 
     def expand(self, node: Node) -> Node:
+        self._around, self.moved_arguments = [], []
         return self._expand(node, _Place(), 0, False) if self._defined else node
 
     def _expand(self, node: Node, place: _Place, depth: int, compared: bool) -> Node:
@@ -81,8 +99,24 @@ class Definitions:
             return self._expand(self._defined[token.text].body, inside, depth + 1, compared)
         if not node.operands:
             return node
+        temporal = node.kind in TEMPORAL
+        self._around += [node] * temporal
         operands = [self._expand(n, place, depth + 1, node.kind == "chain") for n in node.operands]
+        if temporal:
+            self._around.pop()
+        if node.kind == "chain":
+            for i in range(len(operands) - 1):
+                self._note_if_moved(node.operands[i], place, operands[i + 1])
+                self._note_if_moved(node.operands[i + 1], place, operands[i])
         return branch(node.kind, token, operands, node.operators, node.bounds)
+
+    def _note_if_moved(self, side: Node, place: _Place, other: Node) -> None:
+        used_in = None
+        while side.kind == "name" and side.token.text in place.arguments:
+            used_in, (side, place) = place, place.arguments[side.token.text]
+        if used_in and len(self._around) > used_in.outside:
+            operator = self._around[-1]
+            self.moved_arguments.append(MovedArgument(used_in.uses[-1], operator, side, other))
 
     def _enter(self, use: Node, place: _Place) -> _Place:
         token, parameters = use.token, self._defined[use.token.text].parameters
@@ -100,4 +134,4 @@ class Definitions:
                 f"write {self._defined[token.text].head}",
             )
         arguments = {p: (node, place) for p, node in zip(parameters, use.operands, strict=True)}
-        return _Place((*place.uses, token), arguments)
+        return _Place((*place.uses, token), arguments, len(self._around))

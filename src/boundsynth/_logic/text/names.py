@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from ..._base.errors import InputError, did_you_mean
 from ..formula import IN, OUT, Finite, Signal
 from .comparisons import FiniteComparisons
 from .nodes import TEMPORAL, Node
+from .printing import format_name
 from .signature import Signature
 from .syntax import misplaced_operator, no_arithmetic
-from .tokens import Token
+from .tokens import NUMBER, Token
 
 
 class Names:
@@ -117,7 +119,18 @@ class Names:
             hint = f"compare it with a variable of its type: '{variable.name} = {token.text}'"
             return token.error(f"{token} is a word, and not data", hint)
         known = (*self.variables, *self.domain.constants, *self.finites.declared, *self.defined)
-        return self._unknown(token, known, "declare it after 'registers' or 'forall'")
+        return self._unknown(token, known, self._about_constants(token))
+
+    def _about_constants(self, token: Token) -> str:
+        """A name that is compared with data was often meant as one fixed value."""
+        known = self.domain.constants
+        constants = f"the constants are {', '.join(known)}"
+        if all(re.fullmatch(f"-?(?:{NUMBER})", name) for name in known):
+            example = f"define {format_name(token.text)} = 1"
+            constants = f"constants are numbers: give it one, as in '{example}'"
+        if token.kind == "quoted":
+            return f"quotes make a name, not a string, and {constants}"
+        return f"{constants}; a variable is declared after 'registers' or 'forall'"
 
     def _unknown(self, token: Token, known: Iterable[str], otherwise: str) -> InputError:
         hint = did_you_mean(token.text, known)

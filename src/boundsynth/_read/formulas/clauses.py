@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ..._logic.formula import IN, OUT, Finite, Signal, Term
-from ..._logic.temporal import Ltl, Temporal, apply, bounded
+from ..._logic.temporal import Ltl, Temporal, antecedents, apply, bounded
 from ..._logic.text.definitions import used_on
 from ..._logic.text.grouping import doubts, parenthesised
 from ..._logic.text.nodes import BOOLEAN, FUTURE, PAST, TEMPORAL, Node, walk
 from ..._logic.text.parsing import Scope
 from ..._logic.text.syntax import expect_end
 from ..._logic.text.tokens import Cursor, Token
-from ..._model.clause import Clause
+from ..._model.clause import YESTERDAY, Clause, Default
 from ...domains import Domain
 from ..limits import MAX_SHIFT, too_many
+from ..lint.remarks import Remark
 from .shifts import Shifted, shifted_comparisons, shifted_condition
 
 
@@ -39,6 +40,8 @@ class ClauseReader(Scope):
         self._on_data = on_data
         self._shifted: dict[Term, Shifted] = {}
         """What each placeholder stands for: a term, or the name of a word or a range."""
+        self._conditions: dict[int, Ltl] = {}
+        """What the left side of each implication in a clause means, by its node's identity."""
 
     def clause(
         self,
@@ -55,11 +58,58 @@ class ClauseReader(Scope):
         expect_end(cursor, "join the parts of a formula with &, |, ->, <->, U, W, R or S")
         lines = tuple(dict.fromkeys(token.line for token in tokens if token.line))
         with used_on(lines):
-            formula = self._temporal(self.definitions.expand(syntax))
+            expanded = self.definitions.expand(syntax)
+            self._conditions.clear()
+            formula = self._temporal(expanded)
         reading = parenthesised(syntax)
         vet(syntax)
-        remarks = tuple(doubts(syntax, self.finites.words))
-        return Clause(assumed, tokens[0], formula, lines, text or reading, reading, remarks=remarks)
+        return Clause(
+            assumed,
+            tokens[0],
+            formula,
+            lines,
+            text or reading,
+            reading,
+            remarks=(*doubts(syntax, self.finites.words), *self._captures()),
+            antecedents=tuple(antecedents(expanded, _operator, lambda n: self._conditions[id(n)])),
+            defaults=tuple(dict.fromkeys(self._defaults(expanded))),
+        )
+
+    def _captures(self) -> Iterator[Remark]:
+        """Where an argument was most likely meant as the value that it has at the use."""
+        changing = {*self._changing, *self.finites.declared}
+
+        def variable(node: Node) -> str | None:
+            name = node.token.word if node.token.word in (IN, OUT) else node.token.text
+            return name if node.kind == "name" and name in changing else None
+
+        for use, operator, argument, other in self.definitions.moved_arguments:
+            name, ports = variable(argument), self._changing
+            # Otherwise the definition is a pattern for any variable, as in `G (p = in)`.
+            searches = operator.kind in "OSFU" and name in ports and variable(other) in ports
+            if name and (name == variable(other) or searches):
+                yield (
+                    argument.token,
+                    f"{use} compares '{name}' under {operator.token}, where it means the value of "
+                    f"that other round{' and always equals itself' * (name == variable(other))}; "
+                    f"to keep this round's value, declare 'forall v' and write "
+                    f"'{name} = v -> …' with v as the argument",
+                )
+
+    def _defaults(self, node: Node) -> Iterator[Default]:
+        if node.kind == "Y":
+            yield YESTERDAY
+        if node.shifts and node.token.text not in self.domain.predicates:
+            inner, shift = self._unshifted(node)
+            variable = self.finites.declared.get(inner.token.text)
+            data = inner.token.text in self.variables or inner.token.word in (IN, OUT)
+            value = variable.values[0] if variable else "0" if data else "false"
+            if shift.start and inner.kind != "number":
+                yield Default(shift.start, f"{parenthesised(node)} is {value}")
+            yield from self._defaults(inner)
+        else:
+            for operand in node.operands:
+                yield from self._defaults(operand)
 
     def _temporal(self, node: Node, past: Token | None = None) -> Ltl:
         """`past` is the operator that looks back from around the node, if one does."""
@@ -68,18 +118,20 @@ class ClauseReader(Scope):
                 _refuse_under(past, node.token)
             inside = node.token if node.kind in PAST else past
             operands = [self._temporal(operand, inside) for operand in node.operands]
+            if node.kind == "->":
+                self._conditions[id(node.operands[0])] = operands[0]
             if node.bounds:
                 return bounded(node.kind, *node.bounds, operands[0])
             return apply(node.kind, operands)
         if node.shifts and node.token.text not in self.domain.predicates:
             inner, shift = self._unshifted(node)
             if shift.offset > 0:
-                _refuse_under(past, node.token)
-            condition = self._temporal(inner, node.token if shift.offset < 0 else past)
+                _refuse_under(past, _first(node, "next"))
+            condition = self._temporal(inner, _first(node, "prev") if shift.offset < 0 else past)
             return shifted_condition(condition, shift)
         formula = shifted_comparisons(self.guard(node), self._shifted, self._changing)
         if past and isinstance(formula, Temporal) and formula.looks_ahead:
-            _refuse_under(past, next(n.token for n in walk(node) if n.token.word == "next"))
+            _refuse_under(past, _first(node, "next"))
         return formula
 
     def _unshifted(self, node: Node) -> tuple[Node, Shifted]:
@@ -121,6 +173,15 @@ class ClauseReader(Scope):
             )
         self._on_data(token)
         return super().term(node)
+
+
+def _operator(node: Node) -> tuple[str, Sequence[Node]]:
+    return "" if node.bounds else node.kind, node.operands
+
+
+def _first(node: Node, shift: str) -> Token:
+    """The outermost call of `prev` or of `next`."""
+    return next(n.token for n in walk(node) if n.shifts and n.token.word == shift)
 
 
 def _refuse_under(past: Token | None, future: Token) -> None:

@@ -7,12 +7,12 @@ make that run a rejecting one.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
-from ..._logic.formula import Formula, Leaf, atoms_of, substitute
+from ..._logic.formula import Formula, Leaf, atoms_of, substitute, terms_of
 from ..._logic.temporal import Ltl, apply, guards_in
 from ..._logic.text.tokens import Token
 from ..._model.clause import Clause
@@ -43,6 +43,7 @@ def with_formulas(
         wanted.append((apply("&", assumed), assumptions[0].start))
     found = _automata(wanted, guards)
     remarks = [remark for clause in clauses for remark in clause.remarks]
+    remarks += _forall_in_assumptions_alone(spec, assumptions, guarantees)
     if assumptions and not guarantees:
         text = "the assumptions have no effect: they weaken only 'guarantee' lines"
         remarks.append((assumptions[0].start, text))
@@ -55,6 +56,23 @@ def with_formulas(
     joined = _joined(spec, found, guarantees, guards)
     notes = tuple(clause.note for clause in clauses)
     return replace(joined, clauses=tuple(clauses), notes=notes), remarks
+
+
+def _forall_in_assumptions_alone(
+    spec: Specification, assumptions: Sequence[Clause], guarantees: Sequence[Clause]
+) -> Iterator[Remark]:
+    """The quantifier is outside the implication, so the environment picks the value it likes."""
+    if not spec.forall or not guarantees:
+        return
+    owed = terms_of(guard for clause in guarantees for guard in guards_in(clause.formula))
+    for clause in assumptions:
+        for name in terms_of(guards_in(clause.formula)):
+            if name in spec.forall and name not in owed:
+                text = (
+                    f"this is assumed for one value of '{name}' only, which the environment "
+                    f"chooses, and not for all; no guarantee mentions '{name}'"
+                )
+                yield clause.start, text
 
 
 def _automata(wanted: Sequence[tuple[Ltl, Token]], guards: Satisfiability) -> list[Automaton]:

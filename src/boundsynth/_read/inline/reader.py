@@ -9,9 +9,7 @@ from dataclasses import dataclass
 from ..._base.errors import InputError, did_you_mean
 from ..._base.files import plain_lines
 from ..._base.names import check_writable
-from ..._logic import formula
 from ..._logic.text.tokens import Token
-from ..._model.clause import Clause
 from ..._model.interface import Interface
 from ..._model.specification import Specification
 from ..limits import MAX_SIGNALS, too_many
@@ -59,10 +57,9 @@ def expand_formula(
                 # A conjunct that was taken out of a G is placed where its operand is.
                 found = (parser.places.get(t) for t in (tree, *tree.operands[:1], whole))
                 start = next(filter(None, found), tokens[0])
-                lowered, _ = lowering.lower(tree, start)
-                lines, shown = (start.line or 1,), str(tree)
-                if lowered != formula.TRUE:
-                    clauses.append(Clause(assumed, start, lowered, lines, shown, shown, tier))
+                lines = (start.line or 1,)
+                if made := lowering.clause(tree, assumed, tier, start, lines, str(tree)):
+                    clauses.append(made)
     interface = _interface([token for token in tokens if token.kind == "name"], *sides)
     remarks = {remark: place for place, remark in reversed(lexer.remarks + parser.remarks)}
     return stated(interface, clauses, NAME, text, ((at, remark) for remark, at in remarks.items()))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
 
-from ..._base.budget import OutOfBudget
+from ..._base.budget import Budget, OutOfBudget
 from ..._logic.bdd import Bdd
 from ..._logic.formula import Atom, Constant, Formula, Term, atoms_of, terms_of
 from ...domains import Domain
@@ -13,8 +15,18 @@ from ...domains._protocol import Value
 from ...domains._satisfy import satisfy
 
 _SAMPLES = 40
+"""Values drawn from a domain. Its samples come from a small range, so these nearly cover it."""
 _TRIES = 3000
+"""Values tried for one guard, which take about as long as asking Z3 instead."""
 _NODES = 20_000
+"""Of the diagram for one guard. A warning is not worth a slow load."""
+
+
+def sample_values(domain: Domain) -> list[Value]:
+    """A few different values, the same on every run."""
+    rng = random.Random(0)
+    drawn = [domain.sample(rng) for _ in range(_SAMPLES)]
+    return list({domain.show(value): value for value in drawn}.values())
 
 
 class _SmallBdd(Bdd):
@@ -32,10 +44,10 @@ class Satisfiability:
     def __init__(self, domain: Domain) -> None:
         self._domain = domain
         self._known: dict[Formula, bool] = {}
-        self._tries = 0
-        rng = random.Random(0)
-        drawn = [domain.sample(rng) for _ in range(_SAMPLES)]
-        self._samples: list[Value] = list({domain.show(value): value for value in drawn}.values())
+
+    @cached_property
+    def _samples(self) -> list[Value]:
+        return sample_values(self._domain)
 
     def can_hold(self, guard: Formula) -> bool:
         """True also for a guard that is too large to tell."""
@@ -51,16 +63,16 @@ class Satisfiability:
             t: self._domain.value_of(t.name) for t in terms if isinstance(t, Constant)
         }
         variables = [term for term in terms if isinstance(term, str)]
-        self._tries = _TRIES
         try:
             bdd = _SmallBdd()
             diagram = bdd.of(guard)
             if diagram == 0:
                 return False
-            if self._search(bdd, diagram, atoms, variables, values):
-                return True
         except (OutOfBudget, RecursionError):
             return True
+        with suppress(OutOfBudget):
+            if self._search(bdd, diagram, atoms, variables, values, Budget(_TRIES)):
+                return True
         return satisfy(self._domain, [guard]) is not None
 
     def _search(
@@ -70,6 +82,7 @@ class Satisfiability:
         atoms: Sequence[Atom],
         variables: Sequence[str],
         values: dict[Term, Value],
+        tries: Budget,
     ) -> bool:
         """Backtracking over sample values. Once all atoms are settled only signals are left."""
         waiting = []
@@ -82,9 +95,8 @@ class Satisfiability:
         if diagram <= 1 or not waiting:
             return diagram != 0
         for value in (*self._samples, *values.values()):
-            self._tries -= 1
-            if self._tries < 0:
-                return False
-            if self._search(bdd, diagram, waiting, variables[1:], {**values, variables[0]: value}):
+            tries.spend()
+            more = {**values, variables[0]: value}
+            if self._search(bdd, diagram, waiting, variables[1:], more, tries):
                 return True
         return False

@@ -6,9 +6,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ..._logic import formula
-from ..._logic.temporal import Ltl, Temporal, apply
+from ..._logic.temporal import Ltl, Temporal, antecedents, apply
 from ..._logic.text.tokens import Token
-from ..._model.clause import Clause
+from ..._model.clause import YESTERDAY, Clause
 from ..._model.interface import Interface
 from ..._model.specification import Listed, Specification
 from ...domains._registry import domain_named
@@ -18,6 +18,8 @@ from ..lint.remarks import Remark, format_remarks
 from ..lint.satisfiability import Satisfiability
 from .limits import MAX_HEIGHT, MAX_NESTING
 from .trees import FALSE, TRUE, Forest, Tree
+
+_CONSTANTS = (formula.TRUE, formula.FALSE)
 
 
 def stated(
@@ -68,6 +70,34 @@ class Lowering:
             TRUE: (formula.TRUE, 0),
             FALSE: (formula.FALSE, 0),
         }
+
+    def clause(
+        self, tree: Tree, assumed: bool, tier: int, start: Token, lines: tuple[int, ...], text: str
+    ) -> Clause | None:
+        """None for a formula that is plainly true."""
+        lowered, _ = self.lower(tree, start)
+        if lowered == formula.TRUE:
+            return None
+
+        def split(part: Tree) -> tuple[str, Sequence[Tree]]:
+            # A condition that expansion has made constant is a case distinction on parameters.
+            settled = part.operator == "->" and meaning(part.operands[0]) in _CONSTANTS
+            return "" if settled else part.operator.replace("&&", "&"), part.operands
+
+        def meaning(part: Tree) -> Ltl:
+            return self.lower(part, start)[0]
+
+        return Clause(
+            assumed,
+            start,
+            lowered,
+            lines,
+            text,
+            str(tree),
+            tier,
+            antecedents=tuple(antecedents(tree, split, meaning)),
+            defaults=(YESTERDAY,) if tree.has_yesterday else (),
+        )
 
     def lower(self, tree: Tree, place: Token, depth: int = 0) -> tuple[Ltl, int]:
         """The formula, and a bound on its height."""

@@ -21,6 +21,8 @@ class Tree:
     serial: int
     name: str = ""
     """For the operator "signal"."""
+    has_yesterday: bool = False
+    """Whether it has the operator Y."""
 
     def __str__(self) -> str:
         """With parentheses around every binary operator inside it, and cut short if long."""
@@ -63,7 +65,8 @@ class Forest:
         tree = self._known.get((operator, operands, name))
         if tree is None:
             size = 1 + sum(operand.size for operand in operands)
-            tree = Tree(operator, operands, size, len(self._known) + 2, name)
+            yesterday = operator == "Y" or any(operand.has_yesterday for operand in operands)
+            tree = Tree(operator, operands, size, len(self._known) + 2, name, yesterday)
             self._known[operator, operands, name] = tree
         return tree
 

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Container, Sequence
 
-from ..._logic import formula
 from ..._model.clause import Clause
 from ..plain.clauses import Lowering, conjuncts
 from ..plain.trees import TRUE, Forest, Tree
@@ -32,13 +31,8 @@ def clauses_of(
         # (a & b) W c is (a W c) & (b W c), and it is G a & G b if c is false.
         for part in dict.fromkeys(conjuncts(forest, whole, always)):
             tree = forest.make("W", part, forest.make("!", required)) if until else part
-            lowered, _ = lowering.lower(tree, start)
-            if lowered != formula.TRUE:
-                assumed = section in ("INITIALLY", "REQUIRE", "ASSUME")
-                tier = 0 if weak or section in ("INITIALLY", "PRESET") else 1
-                clauses.append(
-                    Clause(
-                        assumed, start, lowered, statement.lines, statement.text, str(tree), tier
-                    )
-                )
+            assumed = section in ("INITIALLY", "REQUIRE", "ASSUME")
+            tier = 0 if weak or section in ("INITIALLY", "PRESET") else 1
+            if made := lowering.clause(tree, assumed, tier, start, statement.lines, statement.text):
+                clauses.append(made)
     return clauses
