@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from .._base.budget import OutOfBudget
-from .._base.errors import InternalError
+from .._base.errors import InputError, InternalError
 from .._logic.formula import (
     FALSE,
     TRUE,
@@ -27,7 +27,7 @@ from .._logic.formula import (
 from .._model.specification import Specification
 from .._model.transducer import Rule, Transducer
 from ..domains import Domain
-from ..domains._facts import Comparisons, no_facts
+from ..domains._facts import Comparisons, line_of, no_facts
 from ..domains._protocol import Value
 from ..domains._satisfy import Query
 from .cases import first_case
@@ -98,7 +98,8 @@ class _Unrolling:
     def contents(self) -> tuple[Term, ...]:
         return (*self.own.values(), *self.theirs.values())
 
-    def solve(self, domain: Domain, variables: Sequence[str]) -> dict[str, Value] | None:
+    def solve(self, domain: Domain, variables: Mapping[str, Domain]) -> dict[str, Value] | None:
+        """Each variable comes with the plain domain of its values."""
         terms: list[Term] = [*map(Constant, domain.constants), *variables]
         point = {term: number for number, term in enumerate(terms)}
         with contextlib.suppress(OutOfBudget):
@@ -106,15 +107,16 @@ class _Unrolling:
             if facts is None:
                 return None
             if isinstance(facts, Comparisons):
-                values = facts.values(domain)
+                values, line = facts.values(domain), line_of(domain)
 
                 def truth(leaf: Leaf) -> bool:
-                    assert isinstance(leaf, Atom)
-                    return domain.evaluate(leaf.predicate, [values[point[t]] for t in leaf.terms])
+                    assert isinstance(leaf, Atom) and line is not None
+                    return line.evaluate(leaf.predicate, [values[point[t]] for t in leaf.terms])
 
                 if all(evaluate(guard, truth) for guard in self.guards):
-                    return {name: values[point[name]] for name in variables}
-        witness = Query(domain, variables).witness(*self.guards)
+                    with contextlib.suppress(InputError):  # A part of a sum may lack a value.
+                        return {v: own.value(values[point[v]]) for v, own in variables.items()}
+        witness = Query(domain, variables, variables.__getitem__).witness(*self.guards)
         return None if witness is None else witness.values
 
 
@@ -135,8 +137,10 @@ def word_for(
             seen.add(unrolling.contents())
             unrolling.take(run.loop, start + (0 if periodic else turn * period))
         numbers = range(start + period * (1 if periodic else _TURNS_SOLVED))
-        inputs = [f"{number} {port}" for number in numbers for port in ports]
-        values = unrolling.solve(spec.domain, [*inputs, *(f"forall {r}" for r in spec.forall)])
+        domain_of = spec.typing.domain_of
+        variables = {f"{number} {port}": domain_of(port) for number in numbers for port in ports}
+        variables |= {f"forall {r}": domain_of(r) for r in spec.forall}
+        values = unrolling.solve(spec.domain, variables)
         if values is not None:
             rounds = [{port: values[f"{number} {port}"] for port in ports} for number in numbers]
             return Word(rounds, {r: values[f"forall {r}"] for r in spec.forall}, periodic)
@@ -148,19 +152,23 @@ def concretise(spec: Specification, transducer: Transducer, run: Run) -> Counter
     word = word_for(spec, transducer, run)
     if word is None:
         raise InternalError("Z3 finds no values for a run that the domain's types allow")
-    domain, data = spec.domain, spec.reads_data or transducer._has_data
-    held: dict[Term, Value] = {Constant(name): domain.value_of(name) for name in domain.constants}
-    held.update(dict.fromkeys(transducer.registers, held[ZERO]))
+    data = spec.reads_data or transducer._has_data
+    held: dict[str, Term] = dict.fromkeys(transducer.registers, ZERO)
+    """Each register's constant, or the name in `values` of the input that it holds."""
+    values: dict[str, Value] = {}
     moves = run.prefix + run.loop * (1 if word.periodic else _TURNS_SHOWN)
     rounds = []
-    for move, given in zip(moves, word.rounds, strict=False):
+    for number, (move, given) in enumerate(zip(moves, word.rounds, strict=False)):
         rule = move.rule
         assert rule is not None
-        held.update(given.items())
-        gets = {name: held[term] for name, term in transducer.effect(rule).items()}
+        held.update((port, f"{number} {port}") for port in given)
+        values.update((f"{number} {port}", value) for port, value in given.items())
+        effect = transducer.effect(rule).items()
+        gets = {name: held[term] if isinstance(term, str) else term for name, term in effect}
         held.update((r, gets[r]) for r in transducer.registers)
         silent = transducer.model == "store" and not transducer.registers
-        ports = given | {port: None if silent else gets[port] for port in spec.output_ports}
+        shown = {port: spec.typing.fetch(port, gets[port], values) for port in spec.output_ports}
+        ports = given | (dict.fromkeys(shown) if silent else shown)
         true = (*move.signals, *true_outputs(rule, move.signals))
         rounds.append(round_of(spec, ports if data else {}, true, rule.source, move.transition))
     loop = len(run.prefix) if run.loop else None

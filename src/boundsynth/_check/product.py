@@ -13,6 +13,7 @@ from .._model.specification import Specification, Transition
 from .._model.transducer import Rule, Transducer
 from ..domains import Domain, Types
 from ..domains._slots import slots_of
+from ..domains._sum import extend
 from .runs import Graph, Node, fixed_outputs, wired
 
 
@@ -102,19 +103,19 @@ class Product(Graph[Edge]):
             self.nodes(node)
         self._search(self._leaving)
 
-    def _extend(self, known: object, count: int) -> list[object]:
-        """Every type with that many more values."""
+    def _extend(self, known: object, names: Sequence[str]) -> list[object]:
+        """Every type with one more value for each of some ports or registers."""
         options = [known]
-        for _ in range(count):
+        for part in map(self.spec.typing.index, names):
             shorter, options = options, []
-            for extended in (longer for each in shorter for longer in self.types.extend(each)):
+            for extended in (e for each in shorter for e in extend(self.types, each, part)):
                 self.spend()
                 options.append(extended)
         return options
 
     def _initial(self) -> Iterator[Node]:
         spec, types, zero = self.spec, self.types, self._zero
-        choices = self._extend(types.empty(), len(spec.forall))
+        choices = self._extend(types.empty(), spec.forall)
         theirs = [spec.forall.index(r) if r in spec.forall else zero for r in spec.registers]
         slots = (*[zero] * (len(self.held) - len(theirs)), *theirs)
         state = self.transducer.initial if self.transducer else ""
@@ -134,7 +135,7 @@ class Product(Graph[Edge]):
 
     def _reactions_to(self, state: str, known: object) -> list[tuple[object, int, int]]:
         """Each way to read a round: the extended type, a rule's index, and on which signals."""
-        holds, options = self.types.holds, self._extend(known, len(self._arriving))
+        holds, options = self.types.holds, self._extend(known, self._arriving)
         if self.transducer is None:
             return [(extended, -1, 1) for extended in options]
         guards = self._rules[state]

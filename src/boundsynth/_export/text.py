@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from .._logic.formula import ZERO, Finite, Signal
 from .._logic.text.printing import format_name, format_term, format_value
+from .._model.datatypes import DATA, DataType
 from .._model.interface import Port, Variable
 from .._model.spelling import spelled
 from .._model.transducer import Rule, Transducer
@@ -21,13 +22,16 @@ def describe(transducer: Transducer) -> str:
     """The declarations, then a line for each transition. Wires and long actions take more."""
     transducer, definitions = spelled(transducer)
     usual = transducer.model == "store" and not transducer.interface.declares_ports
+    named = type_names(transducer)
+    plain = transducer.typing.of_name(DATA) if named else transducer.typing.types[0]
     header = [
-        ("domain", transducer.domain.name if transducer._has_data else ""),
-        ("labels", _names(transducer.domain.labels)),
+        ("domain", plain.domain.name if plain and transducer._has_data else ""),
+        ("labels", _names(plain.domain.labels if plain else ())),
+        *(("type", _definition(each)) for each in transducer.types if named and each is not plain),
         ("model", "" if usual else transducer.model),
-        ("inputs", declarations(transducer.interface.inputs)),
-        ("outputs", declarations(transducer.interface.outputs)),
-        ("registers", _names(transducer.registers)),
+        ("inputs", declarations(transducer.interface.inputs, named)),
+        ("outputs", declarations(transducer.interface.outputs, named)),
+        ("registers", _registers(transducer.registers, named)),
         ("initial", format_name(transducer.initial)),
     ]
     for name, formula in definitions.items():
@@ -41,13 +45,31 @@ def describe(transducer: Transducer) -> str:
     return "\n".join([*(f"{word} {rest}" for word, rest in header if rest), "", *body])
 
 
-def declarations(variables: Sequence[Variable]) -> str:
-    """Inputs or outputs as a specification declares them."""
+def type_names(transducer: Transducer) -> dict[str, str]:
+    """The name of the type of each port and register, if the machine has types and data."""
+    types = transducer.types if transducer._has_data else ()
+    return {member: format_name(each.name) for each in types for member in each.members}
+
+
+def _definition(datatype: DataType) -> str:
+    bits = f" bits {datatype.bits}" if datatype.bits else ""
+    return f"{format_name(datatype.name)} = {datatype.domain.name}{bits}"
+
+
+def _registers(registers: Sequence[str], named: Mapping[str, str]) -> str:
+    if not named:
+        return _names(registers)
+    return ", ".join(f"{format_name(name)}: {named[name]}" for name in registers)
+
+
+def declarations(variables: Sequence[Variable], named: Mapping[str, str]) -> str:
+    """Inputs or outputs as a specification declares them. `named` is from `type_names`."""
 
     def declared(variable: Variable) -> str:
         name = format_name(variable.name)
         if not isinstance(variable, Finite):
-            return f"{name}: data" if isinstance(variable, Port) else name
+            kind = named.get(variable.name, DATA)
+            return f"{name}: {kind}" if isinstance(variable, Port) else name
         if isinstance(variable.values, range):
             return f"{name}: {variable.values[0]}..{variable.values[-1]}"
         return f"{name}: {{{', '.join(map(format_name, variable.values))}}}"
@@ -99,7 +121,7 @@ def _rows(transducer: Transducer, rule: Rule) -> list[list[str]]:
     its update, and `assign` before."""
     typed = transducer.interface.is_typed
     store, do, output = "", "", ", ".join(answers(transducer, rule))
-    if transducer.model == "assign":
+    if transducer.model != "store":
         do = ", ".join(assignments(rule))
     elif transducer.interface.declares_ports:
         store = ", ".join(assignments(rule))

@@ -9,6 +9,7 @@ from .._logic.formula import Atom, Constant, Term
 from ..domains import Domain
 from ..domains._facts import Comparisons, Facts, no_facts
 from ..domains._slots import slots_of
+from ..domains._sum import Sum
 from .topics import Space, Topic
 
 _MOST_TYPES = 2000
@@ -26,8 +27,10 @@ def possible_cases(space: Space, domain: Domain) -> int:
     facts = no_facts(domain)
     if isinstance(facts, Comparisons):
         laws = _by_facts(space, domain, facts, topics)
+    elif 2 <= len(topics) <= _MOST_ATOMS and not isinstance(domain, Sum):
+        laws = _by_types(space, domain, topics)
     else:
-        laws = _by_types(space, domain, topics) if 2 <= len(topics) <= _MOST_ATOMS else iter(())
+        return 1
     care, room = 1, len(space.bdd.nodes) + _MOST_NODES
     for law in laws:
         care = space.bdd.both(care, law)

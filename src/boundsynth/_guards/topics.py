@@ -14,8 +14,10 @@ from typing import TypeAlias
 from .._logic.bdd import Bdd
 from .._logic.finite import within
 from .._logic.formula import Atom, Constant, Finite, Formula, Leaf, Not, Signal, Term
+from .._model.inference import linked, variables_of
 from .._model.interface import Connected
 from ..domains import Domain
+from ..domains._sum import Sum
 
 BELOW, EQUAL, ABOVE = range(3)
 _FEW_SIGNALS = 10
@@ -46,8 +48,9 @@ class Space:
     """Some diagrams, copied into a store whose levels are grouped by topic, most readable first."""
 
     def __init__(self, bdd: Bdd, diagrams: Sequence[int], domain: Domain, owner: Connected) -> None:
-        self._total, self._ports = domain.total, owner.input_ports
+        self._ports = owner.input_ports
         asked = [bdd.leaves[level] for level in bdd.support(diagrams)]
+        self._ordered = _ordered([leaf for leaf in asked if isinstance(leaf, Atom)], domain, owner)
         atoms = {self._subject(leaf) for leaf in asked if isinstance(leaf, Atom)}
         subjects = sorted(atoms, key=self._readability)
         variables = [v for v in owner.interface.inputs if isinstance(v, Signal | Finite)]
@@ -76,14 +79,17 @@ class Space:
     def _readability(self, atom: Atom) -> tuple[object, ...]:
         return sorted(map(self._prominence, atom.terms)), atom.predicate, repr(atom.terms)
 
+    def _is_ranked(self, atom: Atom) -> bool:
+        return self._ordered is None or not self._ordered.isdisjoint(atom.terms)
+
     def _subject(self, atom: Atom) -> Atom:
         """The one atom that stands for all those of its topic."""
-        if atom.predicate == "=" or (atom.predicate == "<" and self._total):
+        if atom.predicate == "=" or (atom.predicate == "<" and self._is_ranked(atom)):
             return Atom("=", tuple(sorted(atom.terms, key=self._prominence)))
         return atom
 
     def _atom_topic(self, subject: Atom) -> Topic:
-        if not (self._total and subject.predicate == "="):
+        if not (subject.predicate == "=" and self._is_ranked(subject)):
             return self._two_valued(subject)
         a, b = subject.terms
         less, greater, bdd = Atom("<", (a, b)), Atom("<", (b, a)), self.bdd
@@ -112,7 +118,7 @@ class Space:
             subject = self._subject(leaf) if isinstance(leaf, Atom) else leaf
             if not (isinstance(leaf, Atom) and isinstance(subject, Atom)):
                 return bdd.literal(leaf)
-            if not (self._total and subject.predicate == "="):
+            if not (subject.predicate == "=" and self._is_ranked(subject)):
                 return bdd.literal(subject)
             value = (
                 EQUAL if leaf.predicate == "=" else BELOW if leaf.terms == subject.terms else ABOVE
@@ -183,6 +189,20 @@ class Space:
     def _region(self, index: int, mask: int) -> int:
         regions = enumerate(self.topics[index].regions)
         return self.bdd.any_of(region for value, region in regions if mask >> value & 1)
+
+
+def _ordered(atoms: Sequence[Atom], domain: Domain, owner: Connected) -> set[Term] | None:
+    """The variables that a guard may compare in a linear order, or None if that is all of them.
+
+    Where there are types, only some have an order. A variable has one if atoms link it to a `<`.
+    """
+    if not domain.total:
+        return set()
+    if owner.model != "typed" and not isinstance(domain, Sum):
+        return None
+    less = {term for atom in atoms if atom.predicate == "<" for term in atom.terms}
+    names = list(dict.fromkeys(name for atom in atoms for name in variables_of(atom)))
+    return {name for group in linked(names, atoms) if less.intersection(group) for name in group}
 
 
 def _spelling(variable: Signal | Finite) -> tuple[Signal, ...]:

@@ -53,7 +53,7 @@ def assembled(
         spec.domain, spec.interface, registers, listed, "q0", tuple(rules), spec.model
     )
     machine = _without_idle_updates(machine)
-    silent = spec.model == "assign" and not compacted(machine)._has_data
+    silent = spec.model != "store" and not compacted(machine)._has_data
     if silent and spec.output_reader:  # Or it would have no `out`.
         shown = (replace(rule, shows=((OUT, ZERO),)) for rule in machine.transitions)
         return replace(machine, transitions=tuple(shown))

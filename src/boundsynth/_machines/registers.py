@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from .._logic.formula import Term, substitute, terms_of
+from .._model.datatypes import DataType, with_members
 from .._model.interface import Connected
 from .._model.transducer import Rule, Transducer
 
@@ -38,12 +39,18 @@ def renamed(
             target=state[old.target],
         )
 
+    def retyped(old: DataType) -> DataType:
+        ports = (name for name in old.members if name not in machine.registers)
+        own = (new for name, new in registers.items() if name in old.members)
+        return replace(old, members=(*ports, *own))
+
     return replace(
         machine,
         registers=tuple(registers.values()),
         states=tuple(state[name] for name in machine.states),
         initial=state[machine.initial],
         transitions=tuple(map(rule, machine.transitions)),
+        types=tuple(map(retyped, machine.types)),
     )
 
 
@@ -66,4 +73,5 @@ def padded(machine: Transducer, k: int) -> Transducer:
     if machine.model == "store" and not machine.registers:
         shows = tuple((port, registers[0]) for port in machine.output_ports)
         rules = tuple(replace(rule, shows=shows) for rule in rules)
-    return replace(machine, registers=registers, transitions=rules)
+    types = with_members(machine.types, dict.fromkeys(registers[machine.k :], 0))
+    return replace(machine, registers=registers, transitions=rules, types=types)

@@ -9,12 +9,13 @@ from typing import Literal, TypeAlias
 
 from .._logic.formula import IN, OUT, Finite, Signal
 
-Model: TypeAlias = Literal["store", "assign"]
+Model: TypeAlias = Literal["store", "assign", "typed"]
 """
 store: each register keeps its value or stores a data input; then each data output shows a register.
 assign: each register and data output takes, all at once, a data input, a register or a constant.
+typed: as assign, but a register has one type, and guards keep to the specification's vocabulary.
 """
-MODELS: tuple[Model, ...] = ("store", "assign")
+MODELS: tuple[Model, ...] = ("store", "assign", "typed")
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +57,7 @@ class Connected:
     """The views of an interface that specifications and transducers both offer."""
 
     interface: Interface
+    model: Model
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:

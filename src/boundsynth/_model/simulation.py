@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._base.errors import InputError
-from .._logic.formula import IN, OUT, And, Atom, Constant, Finite, Formula, Not, Or, Signal, Term
+from .._logic.formula import IN, OUT, And, Atom, Finite, Formula, Not, Or, Signal
 from .interface import Port
 from .sharing import operands_of, parts_of
 from .transducer import Rule, Transducer
@@ -43,16 +43,13 @@ class Simulation:
     """
 
     def __init__(self, transducer: Transducer) -> None:
-        domain, interface = transducer.domain, transducer.interface
+        interface = transducer.interface
         self._transducer = transducer
-        self._constants: dict[Term, Any] = {
-            Constant(name): domain.value_of(name) for name in domain.constants
-        }
         self._signals = tuple(v.name for v in interface.inputs if isinstance(v, Signal))
         self._answered = tuple(v.name for v in interface.outputs if isinstance(v, Signal))
         self._tests: dict[str, _Tests] = {}
         self.state = transducer.initial
-        self.registers: dict[str, Any] = dict.fromkeys(transducer.registers, domain.value_of("0"))
+        self.registers: dict[str, Any] = transducer.typing.zeros(transducer.registers)
 
     def send(self, inputs: Mapping[str, object]) -> dict[str, Any]:
         """Play one round on the value of every input, and return the value of every output.
@@ -79,7 +76,7 @@ class Simulation:
             return Step(state, given, true, output, raised, dict(self.registers), self.state)
         if value is None and machine._has_data:
             raise InputError("the input value is missing", "this transducer reads one each round")
-        given = None if value is None else machine.domain.value(value)
+        given = None if value is None else machine.typing.domain_of(IN).value(value)
         shown, bits = self._play({IN: given}, true)
         raised = tuple(name for name in self._answered if name in bits)
         out = shown[OUT] if len(machine._written) > len(machine.outputs) else None
@@ -102,7 +99,7 @@ class Simulation:
             # A machine that has no use for `in` still stands for a specification that has it.
             if name not in given and (name != IN or machine.interface.declares_ports):
                 raise unknown_input(name, list(given))
-        return {v.name: value_of(v, inputs.get(v.name), machine.domain) for v in machine._read}
+        return {v.name: value_of(v, inputs.get(v.name), machine.typing) for v in machine._read}
 
     def _answer(self, given: Mapping[str, Any]) -> dict[str, Any]:
         machine = self._transducer
@@ -124,9 +121,7 @@ class Simulation:
     ) -> tuple[dict[str, Any], set[str]]:
         """From the input ports and the true input bits, to the same of the outputs."""
         machine = self._transducer
-        values = dict(self._constants)
-        values.update(self.registers.items())
-        values.update(ports.items())
+        values, fetch = {**self.registers, **ports}, machine.typing.fetch
         if self.state not in self._tests:
             self._tests[self.state] = _Tests(machine, machine._leaving[self.state])
         holds = self._tests[self.state].truth(values, true)
@@ -135,30 +130,30 @@ class Simulation:
             raise InputError(f"in state {self.state}, {len(enabled)} guards hold instead of one")
         rule = enabled[0]
         effect = machine.effect(rule)
-        self.registers = {name: values[effect[name]] for name in machine.registers}
+        self.registers = {name: fetch(name, effect[name], values) for name in machine.registers}
         self.state = rule.target
         bits = {*rule.signals, *(name for name, wire in rule.wires if holds[id(wire)])}
-        return {port: values[effect[port]] for port in machine.output_ports}, bits
+        return {port: fetch(port, effect[port], values) for port in machine.output_ports}, bits
 
 
 class _Tests:
     """The guards and wires of one state. A part that they share is evaluated once."""
 
     def __init__(self, transducer: Transducer, rules: Iterable[Rule]) -> None:
-        self._evaluate = transducer.domain.evaluate
+        self._holds = transducer.typing.holds
         self._parts: list[tuple[Formula, list[int]]] = [
             (part, [id(operand) for operand in operands_of(part)])
             for part in parts_of(formula for rule in rules for formula in rule.conditions)
         ]
 
-    def truth(self, values: Mapping[Term, Any], true: Container[str]) -> dict[int, bool]:
+    def truth(self, values: Mapping[str, Any], true: Container[str]) -> dict[int, bool]:
         """Whether each part holds, by its identity."""
         holds: dict[int, bool] = {}
         for part, inner in self._parts:
             if isinstance(part, Signal):
                 found = part.name in true
             elif isinstance(part, Atom):
-                found = bool(self._evaluate(part.predicate, [values[t] for t in part.terms]))
+                found = self._holds(part, values)
             elif isinstance(part, Not):
                 found = not holds[inner[0]]
             elif isinstance(part, And):

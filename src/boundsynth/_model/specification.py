@@ -11,6 +11,7 @@ from typing import Protocol
 from .._logic.formula import Atom, Formula, Term, terms_of
 from ..domains import Domain
 from .clause import Clause
+from .datatypes import DataType, Typing
 from .interface import Connected, Interface, Model
 from .sharing import operands_of
 
@@ -100,6 +101,34 @@ class Specification(Connected):
     warnings: tuple[str, ...] = field(default=(), compare=False)
     notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
     """How the source was understood, for `-v`."""
+    types: tuple[DataType, ...] = field(default=(), repr=False)
+    """As declared or inferred, with what the source says at each. Formats without data have none.
+
+    They stay as they were read, so a part of a specification keeps the vocabulary of the whole.
+    """
+
+    @cached_property
+    def written_typing(self) -> Typing:
+        """The types as the model `typed` has them."""
+        return Typing(self.domain, self.types) if self.types else self._one_type
+
+    @cached_property
+    def typing(self) -> Typing:
+        """The types in its own model, with what a transducer may say at each."""
+        if self.model == "typed":
+            return self.written_typing
+        if self.is_sorted:
+            return Typing(self.domain, tuple(each.unrestricted() for each in self.types))
+        return self._one_type
+
+    @property
+    def _one_type(self) -> Typing:
+        return Typing.single(self.domain, (*self.input_ports, *self.output_ports, *self.registers))
+
+    @property
+    def is_sorted(self) -> bool:
+        """Whether its transducers give each register a type."""
+        return any(self.model == "typed" or each.declared for each in self.types)
 
     @property
     def initial(self) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from .._base.errors import InputError
 from .._logic.formula import IN, OUT, ZERO, Constant, Finite, Formula, Term, terms_of
 from .._logic.text.printing import format_guard
 from ..domains import Domain
+from .datatypes import DataType, Typing
 from .interface import Connected, Interface, Model, Port, Variable
 from .sharing import atoms_in
 
@@ -74,6 +75,14 @@ class Transducer(Connected):
     initial: str
     transitions: tuple[Rule, ...]
     model: Model = "store"
+    types: tuple[DataType, ...] = ()
+    """Without any, all ports and registers have the domain's values."""
+
+    @cached_property
+    def typing(self) -> Typing:
+        if self.types:
+            return Typing(self.domain, self.types)
+        return Typing.single(self.domain, (*self.input_ports, *self.output_ports, *self.registers))
 
     def effect(self, rule: Rule) -> dict[str, Term]:
         """What every register and output port gets, in terms of the values before the round."""
@@ -120,7 +129,7 @@ class Transducer(Connected):
     @cached_property
     def _written(self) -> tuple[Variable, ...]:
         """All that it answers. In `store`, there is no `out` without a register to show."""
-        shows = self._has_data if self.model == "assign" else bool(self.registers)
+        shows = self._has_data if self.model != "store" else bool(self.registers)
         implied = shows and not self.interface.declares_ports
         return (Port(OUT),) * implied + self.interface.outputs
 

@@ -9,13 +9,13 @@ from typing import Any
 
 from .._base.errors import InputError, did_you_mean
 from .._logic.formula import Finite, Signal
-from ..domains import Domain
+from .datatypes import Typing
 from .interface import Variable
 
 _MOST_LISTED = 12
 
 
-def value_of(variable: Variable, given: object, domain: Domain) -> Any:
+def value_of(variable: Variable, given: object, typing: Typing) -> Any:
     """A truth value, a word, a number of a range or a data value. Errors name the variable."""
     if isinstance(variable, Signal):
         # NumPy's truth values are no numbers, but compare like them.
@@ -27,7 +27,7 @@ def value_of(variable: Variable, given: object, domain: Domain) -> Any:
     if isinstance(variable, Finite):
         return _finite(variable, given)
     try:
-        return domain.value(given)
+        return typing.domain_of(variable.name).value(given)
     except InputError as error:
         raise InputError(f"{variable.name}: {error.cause}", error.hint) from None
 

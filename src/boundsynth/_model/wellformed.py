@@ -198,13 +198,14 @@ class _Cases:
         variables = (*machine.input_ports, *machine.registers)
         parts = []
         if terms := terms_of(atoms_in(formulas)):
-            self._query = self._query or Query(machine.domain, variables)
+            self._query = self._query or Query(machine.domain, variables, machine.typing.domain_of)
             witness = self._query.witness(*formulas)
             if witness is None:
                 return None
             true = witness.signals
             for name in filter(terms.__contains__, variables):
-                parts.append(f"{format_term(name)} = {machine.domain.show(witness.values[name])}")
+                shown = machine.typing.domain_of(name).show(witness.values[name])
+                parts.append(f"{format_term(name)} = {shown}")
         else:
             chosen = self.bdd.example(diagram)
             true = frozenset(name for name in machine.input_bits if chosen.get(Signal(name)))

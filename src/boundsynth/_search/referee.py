@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
-from .._base.errors import InternalError
+from .._base.errors import InputError, InternalError
 from .._check.checker import rejecting_run
 from .._check.runs import Run
 from .._model.transducer import Transducer
+from .._model.well_typed import typed_for
 from .._model.wellformed import find_fault, mealy_state
 from .._runtime.log import Reporter
 from .findings import (
@@ -40,7 +41,11 @@ class Referee:
         """Keep a candidate if it is correct. Otherwise give a run that rejects it."""
         spec = self.problem.spec
         with self.log.stage("check"):
-            if self.problem.shortest or (spec.model == "assign" and spec.reads_data):
+            try:
+                candidate = typed_for(spec, candidate)
+            except InputError as error:
+                raise InternalError(f"a synthesised transducer is ill typed: {error}") from None
+            if self.problem.shortest or (spec.model != "store" and spec.reads_data):
                 candidate = in_users_words(spec, candidate)
             if find_fault(candidate) or (spec.moore and mealy_state(candidate)):
                 raise InternalError("a synthesised transducer is not well formed")

@@ -88,7 +88,7 @@ class RuleReader:
         bits: list[str] = []
         for v in finite:
             with given[v.name].blamed():
-                bits += v.encode(v.values.index(value_of(v, given[v.name].data, shell.domain)))
+                bits += v.encode(v.values.index(value_of(v, given[v.name].data, shell.typing)))
         ports = [port for port in shell.output_ports if port in given]
         if shell.model == "store" and not shell.registers:
             ports = [port for port in ports if given[port].data != 0]

@@ -19,6 +19,7 @@ from typing import NamedTuple, Protocol, Self, TypeAlias
 from ._builtin.equality import Equality
 from ._builtin.order import Order
 from ._protocol import Domain, Value
+from ._sum import Sum
 
 Points: TypeAlias = tuple[int, ...]
 
@@ -52,18 +53,35 @@ class Facts(Protocol):
         """Whether all of the other's facts are among these. Both have the same points."""
 
 
+def line_of(domain: Domain) -> Equality | Order | None:
+    """A domain of numbers that has all its values, if it is one or a sum of such.
+
+    No atom mixes the parts of a sum, so what is impossible on that line is impossible in the sum.
+    """
+    if not isinstance(domain, Sum):
+        return domain if isinstance(domain, Equality | Order) else None
+    parts = domain.parts
+    if not all(isinstance(part, Equality | Order) for part in parts):
+        return None
+    if "<" not in domain.predicates:
+        return Equality(domain.constants)
+    signed = any(isinstance(part, Order) and part.signed for part in parts)
+    negative = any(name.startswith("-") for name in domain.constants)
+    return Order("Q" if signed or negative else "Q+", domain.constants)
+
+
 def no_facts(domain: Domain) -> Facts:
     """What is known of the constants alone."""
-    if not isinstance(domain, Equality | Order):
+    if (line := line_of(domain)) is None:
         return Literals(domain, len(domain.constants), frozenset())
-    values = [domain.value_of(name) for name in domain.constants]
+    values = [line.value_of(name) for name in domain.constants]
     count = len(values)
-    if isinstance(domain, Equality):
+    if isinstance(line, Equality):
         apart = frozenset(itertools.combinations(range(count), 2))
         return Comparisons(tuple(1 << p for p in range(count)), (0,) * count, apart, False)
     above = tuple(sum(1 << q for q in range(count) if v < values[q]) for v in values)
     at_least = tuple(mask | 1 << point for point, mask in enumerate(above))
-    return Comparisons(at_least, above, frozenset(), not domain.signed)
+    return Comparisons(at_least, above, frozenset(), not line.signed)
 
 
 def _members(mask: int) -> Iterator[int]:
@@ -175,7 +193,9 @@ class Comparisons(NamedTuple):
 
         They fit the facts unless a gap of N or Z has too little room, so the caller checks them.
         """
-        found = {point: domain.value_of(name) for point, name in enumerate(domain.constants)}
+        line = line_of(domain)
+        assert line is not None
+        found = {point: line.value_of(name) for point, name in enumerate(domain.constants)}
         constants = sorted(found.values())
         gaps: dict[Value | None, list[int]] = {}
         free = {self.same(point) for point in range(self.size)}.difference(found)
@@ -188,9 +208,9 @@ class Comparisons(NamedTuple):
         for floor, inside in gaps.items():
             start = constants[0] - len(inside) - 1 if floor is None else floor
             room = next((c - start for c in constants if c > start), len(inside) + 1)
-            whole = room > len(inside) or getattr(domain, "integral", True)
+            whole = room > len(inside) or getattr(line, "integral", True)
             step = 1 if whole else Fraction(room) / (len(inside) + 1)
-            found |= {point: domain.value(start + n * step) for n, point in enumerate(inside, 1)}
+            found |= {point: line.value(start + n * step) for n, point in enumerate(inside, 1)}
         return [found[self.same(point)] for point in range(self.size)]
 
 

@@ -21,6 +21,7 @@ from .._logic.formula import (
     terms_of,
 )
 from ._protocol import Domain, Symbol, Value
+from ._sum import part_for
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,13 @@ class Witness:
 class Query:
     """One Z3 solver over named variables of a domain, for several related questions."""
 
-    def __init__(self, domain: Domain, variables: Iterable[str]) -> None:
+    def __init__(
+        self,
+        domain: Domain,
+        variables: Iterable[str],
+        domain_of: Callable[[str], Domain] | None = None,
+    ) -> None:
+        """Over a sum of domains, `domain_of` gives the part of each variable."""
         import z3
 
         self._z3 = z3
@@ -43,10 +50,11 @@ class Query:
         names = list(dict.fromkeys(variables))
         self._count = len(names) + len(domain.constants)
         self._atoms: dict[Atom, Any] = {}
-        self._constants: dict[Constant, Symbol] = {}
+        self._constants: dict[tuple[Domain, Constant], Symbol] = {}
+        self._own = {name: domain_of(name) if domain_of else domain for name in names}
         self.symbols: dict[str, Symbol] = {}
         for index, name in enumerate(names):
-            self.symbols[name], inside = domain.z3_variable(f"v{index}", self._count)
+            self.symbols[name], inside = self._own[name].z3_variable(f"v{index}", self._count)
             self._solver.add(inside)
 
     def require(self, formula: Formula) -> None:
@@ -60,8 +68,11 @@ class Query:
             model = self._model()
             if model is None:
                 return None
-            found = [self._domain.z3_read(model, symbol) for symbol in self.symbols.values()]
-            values = dict(zip(self.symbols, self._domain.simplest(found), strict=True))
+            values = dict.fromkeys(self.symbols)
+            for domain in dict.fromkeys(self._own.values()):
+                names = [name for name, own in self._own.items() if own == domain]
+                found = [domain.z3_read(model, self.symbols[name]) for name in names]
+                values.update(zip(names, domain.simplest(found), strict=True))
             signals = {leaf for f in formulas for leaf in leaves(f) if isinstance(leaf, Signal)}
             true = (s.name for s in signals if self._z3.is_true(model.eval(self.translate(s))))
             return Witness(values, frozenset(true))
@@ -98,17 +109,20 @@ class Query:
         if isinstance(leaf, Signal):
             return self._z3.Bool(f"s:{leaf.name!a}")  # Z3 would end a name at a NUL.
         if leaf not in self._atoms:
-            symbols = [self._symbol(term) for term in leaf.terms]
-            self._atoms[leaf] = self._domain.z3_atom(leaf.predicate, symbols)
+            owners = [self._own[term] for term in leaf.terms if isinstance(term, str)]
+            constants = [term.name for term in leaf.terms if isinstance(term, Constant)]
+            domain = owners[0] if owners else part_for(self._domain, leaf.predicate, constants)
+            symbols = [self._symbol(domain, term) for term in leaf.terms]
+            self._atoms[leaf] = domain.z3_atom(leaf.predicate, symbols)
         return self._atoms[leaf]
 
-    def _symbol(self, term: str | Constant) -> Symbol:
+    def _symbol(self, domain: Domain, term: str | Constant) -> Symbol:
         if isinstance(term, str):
             return self.symbols[term]
-        if term not in self._constants:
-            value = self._domain.value_of(term.name)
-            self._constants[term] = self._domain.z3_value(value, self._count)
-        return self._constants[term]
+        if (domain, term) not in self._constants:
+            value = domain.value_of(term.name)
+            self._constants[domain, term] = domain.z3_value(value, self._count)
+        return self._constants[domain, term]
 
 
 def to_z3(formula: Formula, leaf: Callable[[Leaf], Any]) -> Any:

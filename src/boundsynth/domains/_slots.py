@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from .._logic.formula import Constant, Formula, Term, atoms_of
 from ._builtin.labels import Labelled
 from ._protocol import Domain, Types
+from ._sum import Sum
 
 
 def observed_domain(domain: Domain, guards: Iterable[Formula]) -> Domain:
@@ -17,6 +18,8 @@ def observed_domain(domain: Domain, guards: Iterable[Formula]) -> Domain:
     The environment can then keep to one label, so reading labels gains a transducer nothing.
     """
     unread = not any(atom.predicate.startswith("label=") for atom in atoms_of(guards))
+    if unread and isinstance(domain, Sum) and domain.labels:
+        return Sum([observed_domain(part, ()) for part in domain.parts])
     return domain.base if unread and isinstance(domain, Labelled) else domain
 
 

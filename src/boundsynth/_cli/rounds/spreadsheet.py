@@ -139,7 +139,7 @@ def _value(machine: Transducer, variable: Variable, cell: str, header: Header) -
         cell = same[0] if len(same) == 1 else cell
     if isinstance(values, range):  # Some tools write every number with a fraction.
         cell = re.sub(r"^([-+]?[0-9]+)\.00?$", r"\1", cell)
-    value = value_of(variable, cell, machine.domain)
+    value = value_of(variable, cell, machine.typing)
     if header.delimiter == ";" and _THOUSANDS.fullmatch(cell) and value != cell:
         cause = f"in a file with semicolons, the point of {cell} may mark thousands or a fraction"
         raise InputError(cause, "write it without a point, or as a fraction such as 5/4")

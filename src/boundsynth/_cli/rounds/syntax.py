@@ -121,7 +121,7 @@ def _typed_value(transducer: Transducer, variable: Variable, text: str) -> Any:
     if isinstance(variable, Signal):
         return truth(variable, text)
     bare = _unquoted(text)
-    value = value_of(variable, bare if text else None, transducer.domain)
+    value = value_of(variable, bare if text else None, transducer.typing)
     # In eq any word is a value, so "3 op=pop" would pass for one.
     if value == text and not isinstance(variable, Finite) and re.search(r"[\s,;]", text):
         raise InputError(f"'{text}' is not one value", "join inputs with +, or put it in quotes")

@@ -51,5 +51,5 @@ def _symbols(transducer: Transducer) -> str:
     ]
     if finite := transducer.interface.finite:
         lines.append("Bit i of the position of x's value, counted from 0, is x_i:")
-        lines += [f"  {declarations([variable])}" for variable in finite]
+        lines += [f"  {declarations([variable], {})}" for variable in finite]
     return "\n".join([*lines, ""])

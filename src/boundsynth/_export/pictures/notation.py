@@ -30,7 +30,7 @@ def _transducer(given: Transducer) -> Picture:
     def action(rule: Rule) -> str:
         signals = [*map(format_name, true_outputs(transducer, rule))]
         signals += [f"{format_name(name)} if {test(wire)}" for name, wire in rule.wires]
-        if transducer.model == "assign":
+        if transducer.model != "store":
             parts = [*answers(transducer, rule), *signals, *assignments(rule)]
         elif transducer.interface.declares_ports:
             parts = [*assignments(rule), *answers(transducer, rule), *signals]
@@ -46,7 +46,7 @@ def _transducer(given: Transducer) -> Picture:
         for rule in transducer.transitions
     ]
     legend = [f"{name} = {test(formula)}" for name, formula in definitions.items()]
-    if transducer.model == "assign" and transducer.registers:
+    if transducer.model != "store" and transducer.registers:
         legend.insert(0, "model assign: a register is read as the round found it")
     nodes = [Node(state) for state in number]
     return Picture(nodes, [number[transducer.initial]], arrows, "\n".join(legend))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from ..._logic.formula import IN, OUT, Finite, Signal, Term
+from ..._logic.formula import IN, OUT, Atom, Finite, Signal, Term, atoms_of
 from ..._logic.temporal import Ltl, Temporal, antecedents, apply, bounded
 from ..._logic.text.definitions import used_on
 from ..._logic.text.grouping import doubts, parenthesised
@@ -42,6 +42,8 @@ class ClauseReader(Scope):
         """What each placeholder stands for: a term, or the name of a word or a range."""
         self._conditions: dict[int, Ltl] = {}
         """What the left side of each implication in a clause means, by its node's identity."""
+        self.comparisons: dict[Atom, None] = {}
+        """The atoms as they are written, but without `prev` and `next`."""
 
     def clause(
         self,
@@ -129,7 +131,10 @@ class ClauseReader(Scope):
                 _refuse_under(past, _first(node, "next"))
             condition = self._temporal(inner, _first(node, "prev") if shift.offset < 0 else past)
             return shifted_condition(condition, shift)
-        formula = shifted_comparisons(self.guard(node), self._shifted, self._changing)
+        guard = self.guard(node)
+        for atom in atoms_of([guard]):
+            self.comparisons[Atom(atom.predicate, tuple(map(self._base, atom.terms)))] = None
+        formula = shifted_comparisons(guard, self._shifted, self._changing)
         if past and isinstance(formula, Temporal) and formula.looks_ahead:
             _refuse_under(past, _first(node, "next"))
         return formula
@@ -148,6 +153,9 @@ class ClauseReader(Scope):
         for call in reversed(calls):
             shift = shift.prev() if call.word == "prev" else shift.next()
         return node, shift
+
+    def _base(self, term: Term) -> Term:
+        return self._shifted[term].base if term in self._shifted else term
 
     def _placeholder(self, base: Term, shift: Shifted) -> str:
         name = f"\0{shift.offset} {shift.start} {base!r}"

@@ -38,9 +38,12 @@ class Memory:
 
 
 def allocate(
-    reaches: Sequence[Mapping[str, int]], ports: Sequence[str], taken: Iterable[str]
-) -> tuple[tuple[str, ...], list[Memory]]:
-    """Hidden registers for several automata. No run is in two of them, so they share."""
+    reaches: Sequence[Mapping[str, int]], ports: Mapping[str, int], taken: Iterable[str]
+) -> tuple[dict[str, int], list[Memory]]:
+    """Hidden registers for several automata. No run is in two of them, so they share.
+
+    `ports` has the index of each port's type, and the result that of each register's.
+    """
     slots = _slots(reaches, ports)
     meanings: dict[int, set[tuple[str, int]]] = {}
     for chosen in slots:
@@ -66,20 +69,20 @@ def allocate(
         )
         for chosen in slots
     ]
-    return tuple(names.values()), memories
+    return {name: ports[min(meanings[slot])[0]] for slot, name in names.items()}, memories
 
 
 def _slots(
-    reaches: Sequence[Mapping[str, int]], ports: Sequence[str]
+    reaches: Sequence[Mapping[str, int]], ports: Mapping[str, int]
 ) -> list[dict[tuple[str, int], int]]:
     """For each automaton, the number of the register for a port and a number of rounds back.
 
-    Each register means one thing, except that `in` and `out` fill one row from its two ends: the
-    default range of k follows the number of registers, and theirs is promised to stay as it is.
+    Each register means one thing, except that `in` and `out` of one type fill one row from its two
+    ends: the default range of k follows the number of registers, and theirs is promised to stay.
     """
     pasts = [[(p, back) for p in ports for back in range(1, r.get(p, 0) + 1)] for r in reaches]
-    if tuple(ports) == (IN, OUT):
+    if tuple(ports) == (IN, OUT) and ports[IN] == ports[OUT]:
         count = max(map(len, pasts), default=0)
         return [{(p, n): n - 1 if p == IN else count - n for p, n in own} for own in pasts]
-    row = sorted(set().union(*pasts), key=lambda past: (ports.index(past[0]), past[1]))
+    row = sorted(set().union(*pasts), key=lambda past: ([*ports].index(past[0]), past[1]))
     return [{past: row.index(past) for past in own} for own in pasts]

@@ -16,6 +16,7 @@ from ..._logic.formula import Formula, Leaf, atoms_of, substitute, terms_of
 from ..._logic.temporal import Ltl, apply, guards_in
 from ..._logic.text.tokens import Token
 from ..._model.clause import Clause
+from ..._model.datatypes import with_members
 from ..._model.specification import FAIL, Listed, Specification, Transition
 from ..limits import MAX_COMPARISONS, MAX_FORMULA_EDGES, too_many
 from ..lint.remarks import Remark
@@ -113,7 +114,8 @@ def _joined(
             raise too_hard(clause.start)
     taken = (*spec.registers, *spec.inputs, *spec.outputs, *spec.domain.constants)
     reaches = [reach({id(e[2]): e[2] for e in a.edges}.values()) for a in found]
-    hidden, memories = allocate(reaches, spec.input_ports + spec.output_ports, taken)
+    ports = {p: spec.written_typing.index(p) for p in spec.input_ports + spec.output_ports}
+    hidden, memories = allocate(reaches, ports, taken)
     prefix = "guarantee"
     while any(state.startswith(prefix) for state in spec.states):
         prefix = "_" + prefix
@@ -123,7 +125,7 @@ def _joined(
         starts, moves = _universal(automaton, memory, f"{prefix}{index + 1}_", clause.lines, guards)
         initial += starts
         added += (replace(move, clause=clause) for move in moves)
-    live = replace(spec, registers=hidden, runs=Listed((), tuple(added))).live
+    live = replace(spec, registers=tuple(hidden), runs=Listed((), tuple(added))).live
     added = [
         replace(t, assignments=tuple(pair for pair in t.assignments if pair[0] in live[t.target]))
         for t in added
@@ -132,6 +134,7 @@ def _joined(
     return replace(
         spec,
         registers=(*spec.registers, *(name for name in hidden if name in needed)),
+        types=with_members(spec.types, {name: hidden[name] for name in hidden if name in needed}),
         runs=Listed((*spec.initial, *initial) or ("always",), (*spec.transitions, *added)),
     )
 

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import bisect
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import starmap
 from pathlib import Path
 
 from ..._base.errors import InputError, did_you_mean
+from ..._logic.formula import Atom, atoms_of
 from ..._logic.text.grouping import doubts, parenthesised
 from ..._logic.text.tokens import Token
+from ..._model.datatypes import DataType
+from ..._model.inference import copy, inferred_types, with_vocabulary
 from ..._model.specification import FAIL, Listed, Specification
 from ...domains import Domain
 from ...domains._registry import domain_named, with_labels
@@ -67,6 +71,7 @@ def read_ura(
         name=name,
         text=text,
     )
+    spec = replace(spec, types=_types(spec, domain, clause_reader.comparisons))
     guards = Satisfiability(spec.domain)
     remarks = automaton_remarks(statements, steps, guards) + reader.remarks
     remarks += (
@@ -88,6 +93,14 @@ def read_ura(
         for d in definitions.values()
     )
     return replace(spec, warnings=format_remarks(name, remarks), notes=notes + spec.notes)
+
+
+def _types(spec: Specification, bare: Domain, written: Iterable[Atom]) -> tuple[DataType, ...]:
+    """From the text, since the translation of formulas adds a 0 here and drops an atom there."""
+    copies = dict.fromkeys(pair for t in spec.transitions for pair in t.assignments)
+    uses = [*written, *atoms_of(t.guard for t in spec.transitions), *starmap(copy, copies)]
+    names = (*spec.input_ports, *spec.output_ports, *spec.registers)
+    return with_vocabulary(inferred_types(bare, names, uses), uses)
 
 
 def _domain(
