@@ -14,6 +14,7 @@ from export.machines import (
     random_transducer,
     random_typed,
 )
+from harness import least, spec_named
 from model.test_simulation import latch, without_data
 from model.test_typed_machines import stack
 
@@ -242,3 +243,20 @@ def test_each_round_is_answered_before_the_next_is_given(tmp_path, options):
         child.stdout.close()
         child.stdin.write(b"43\n")
         assert child.wait(60) == 0
+
+
+def test_the_name_of_a_file_of_rounds_is_not_taken_for_a_value(command, tmp_path):
+    least(spec_named("delay1_eq"), 2, 2).save(tmp_path / "m.json")
+    for name in ("rounds.txt", "rounds"):
+        (tmp_path / name).write_text("a\nb\nc\n")
+
+    def inputs(*arguments):
+        done = command("simulate", "m.json", *arguments)
+        return [row.split()[2] for row in done.stdout.splitlines()[1:]], done.stderr
+
+    assert inputs("rounds.txt") == inputs("./rounds") == (["a", "b", "c"], "")
+    assert "among other rounds" in inputs("a", "rounds.txt")[1]
+    assert inputs("a", "in=rounds.txt") == (["a", "rounds.txt"], "")
+    for slip in ("rounds", "round.txt"):
+        played, said = inputs(slip)
+        assert played == [slip] and "taken for a round" in said

@@ -1,8 +1,10 @@
-"""What gets saved under a file's name in place of the file."""
+"""What gets given in place of a file that is read: stand-ins for it, and other tools' formats."""
 
 from __future__ import annotations
 
+import contextlib
 import re
+from collections.abc import Iterator
 
 from .errors import InputError
 
@@ -29,7 +31,38 @@ _TEXT = (
     (r"(?i)(?:40[034]|429|50[023]):? [a-z ]{5,30}\s*\Z", "a web server's error", _DOWNLOAD),
     (r"\{\\rtf", "a rich-text (RTF) document", _AS_TEXT),
 )
+_OTHER_FORMATS = {
+    "XML": r"\A<(?:\?xml|!--|!DOCTYPE|[A-Za-z][\w:.-]*[\s/>])",
+    "a Graphviz picture": r"\A(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{",
+    "Verilog": r"^module\s+\S+\s*[#(;]",
+    "SMV": r"^MODULE\s+main\b",
+    "SMT-LIB": r"^\((?:set-logic|set-info|declare-fun|declare-const)\s",
+    "DIMACS": r"^p cnf \d",
+    "TSL": r"^(?:always|initially)\s+(?:assume|guarantee)\s*\{",
+    "the format of Slugs": r"^\[(?:INPUT|OUTPUT)\]\s*$",
+}
+_READ = (
+    "a specification is a .ura file, TLSF, HOA or BoSy's JSON, "
+    "and a transducer is boundsynth's JSON, AIGER or HOA"
+)
 _HEAD = 1 << 12
+"""Characters at the start of a text in which its kind shows, even below a licence."""
+
+
+@contextlib.contextmanager
+def naming_other_formats(text: str) -> Iterator[None]:
+    """If reading `text` fails and it is in another format, the error says that instead."""
+    try:
+        yield
+    except InputError as error:
+        head = text[:_HEAD].lstrip()
+        if re.match(r"(?:REALIZABLE\s+)?a[ai]g \d", head):
+            hint = "to check it, put it after the specification: boundsynth verify SPEC FILE"
+            raise InputError("this is an AIGER circuit, not a specification", hint) from None
+        for what, mark in _OTHER_FORMATS.items():
+            if re.search(mark, head, re.MULTILINE):
+                raise InputError(f"this is {what}, which is not read", _READ, error.file) from None
+        raise
 
 
 def refuse_binary(data: bytes, name: str) -> None:

@@ -21,7 +21,10 @@ def _assignments(_: click.Context, __: click.Parameter, given: Sequence[str]) ->
     parts = [text.partition("=") for text in given]
     if not all(name and value for name, _, value in parts):
         raise click.BadParameter("write it as NAME=PATH")
-    return {name: Path(value).expanduser() for name, _, value in parts}
+    paths = {name: value for name, _, value in parts}
+    for name in dict.fromkeys(name for name, _, value in parts if value != paths[name]):
+        tell(f"warning: --set gives {name} several paths, and only the last, {paths[name]}, counts")
+    return {name: Path(value).expanduser() for name, value in paths.items()}
 
 
 @click.command()

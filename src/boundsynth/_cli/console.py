@@ -14,8 +14,8 @@ from .._base.errors import InputError
 
 YES, NO, BAD_INPUT, UNKNOWN, INTERNAL_ERROR = 0, 1, 2, 3, 70
 
-_PATIENCE = 0.5
-"""Seconds before a progress line appears."""
+_QUIET_SECONDS = 0.5
+"""Before a progress line appears. A run that is over sooner would only make it flicker."""
 
 
 def prepare_streams() -> None:
@@ -28,11 +28,14 @@ def prepare_streams() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def show(text: str, end: str = "\n") -> bool:
+def show(text: str | bytes, end: str = "\n") -> bool:
     """Print a result. False if the reader has stopped early, as `head` does, which is no error."""
     if sys.stdout is None:
         raise InputError("cannot write to standard output: it is closed")
     try:
+        if isinstance(text, bytes):
+            sys.stdout.buffer.write(text)
+            text = ""
         print(text, end=end, flush=True)
     except OSError as error:
         _abandon(sys.stdout)
@@ -65,7 +68,7 @@ def progress_line(quiet: bool, verbose: bool) -> Iterator[Callable[[str], None] 
     def update(text: str) -> None:
         nonlocal last
         elapsed = time.monotonic() - started
-        if terminal and elapsed >= _PATIENCE:
+        if terminal and elapsed >= _QUIET_SECONDS:
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
             last = f"{elapsed:.1f} s  {text}"[: width - 1]
             tell(f"\r{last}\x1b[K", end="")

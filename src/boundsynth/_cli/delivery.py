@@ -29,7 +29,7 @@ class Delivery:
 
     def announce(self, result: Result, given: dict[str, Any]) -> None:
         """Print the answer, once, while its explanation may still be in the making."""
-        if self._announced or any(given[o] for o in ("as_json", "syntcomp", "realizability")):
+        if self._announced or given["as_json"] or given["realizability"]:
             return
         self._announced = True
         if not given["quiet"]:

@@ -10,6 +10,8 @@ import click
 from .._base import inputs
 from .._base.errors import InputError, did_you_mean
 from .console import BAD_INPUT, tell
+from .other_tools import refusal
+from .repeats import check_repeats
 
 COMMANDS = {
     "synthesize": "solving",
@@ -42,10 +44,15 @@ def dispatch(arguments: list[str]) -> int:
             inputs.recording(),
             command.make_context(title, [*arguments], help_option_names=_HELP) as context,
         ):
+            check_repeats(command, arguments)
             return int(command.invoke(context))
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:
+        if isinstance(error, click.NoSuchOption | click.BadOptionUsage):
+            valued = isinstance(error, click.BadOptionUsage)
+            if command.name == "synthesize" and (own := refusal(error.option_name + "=" * valued)):
+                raise own from None
         error.show()
         late = next((word for word in arguments if word in COMMANDS), None)
         if name is None and late and not os.path.lexists(late):

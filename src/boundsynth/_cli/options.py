@@ -13,7 +13,7 @@ from .._base import switches
 Command: TypeAlias = Callable[..., Any]
 
 
-def _together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -41,10 +41,15 @@ parameters = click.option(
     metavar="NAME=VALUE",
     help="Set a parameter of a TLSF file.",
 )
-reading = _together(
+reading = together(
     click.option("-f", "--formula", metavar="LTL", help="A formula over signals, instead of SPEC."),
+    click.option(
+        "-F", "--file", "--formula-file", "formula_file", metavar="FILE", help="A file with one."
+    ),
     click.option("--ins", multiple=True, metavar="A,B", help="Its inputs. [default: the others]"),
     click.option("--outs", multiple=True, metavar="C,D", help="Its outputs. [default: the others]"),
+    click.option("--part-file", metavar="FILE", help="Both, as .inputs A B and .outputs C D."),
+    click.option("--tlsf", metavar="FILE[/N=3]", help="The same as SPEC, and -p N=3."),
     parameters,
     click.option(
         "--model",
@@ -53,10 +58,15 @@ reading = _together(
     ),
     click.option("--moore", is_flag=True, help="Output signals depend on the state alone."),
     click.option(
+        "--semantics",
+        type=click.Choice(["mealy", "moore"], case_sensitive=False),
+        help="Moore is the same as --moore.",
+    ),
+    click.option(
         "--forbidden", is_flag=True, help="Read a HOA automaton as the forbidden behaviours."
     ),
 )
-limiting = _together(
+limiting = together(
     click.option("--timeout", type=float, metavar="SECONDS", help="Stop after this long."),
     click.option(
         "--max-memory", metavar="SIZE", help="Such as 500M or 4G. [default: 3/4 of the machine's]"
@@ -68,7 +78,7 @@ switching = click.option(
     metavar="NAMES",
     help=f"Switch off {', '.join(switches.NAMES)}, or all.",
 )
-searching = _together(
+searching = together(
     click.option(
         "--encoding",
         default="auto",
@@ -80,7 +90,7 @@ searching = _together(
 )
 certifying = click.option("--certificate", metavar="DIR", help="Write the evidence to a directory.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
-talking = _together(
+talking = together(
     click.option("-q", "--quiet", is_flag=True, help="No warnings and no progress."),
     click.option(
         "-v", "--verbose", is_flag=True, help="Show how formulas were read, and statistics."

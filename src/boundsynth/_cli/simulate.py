@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator
 from typing import cast
@@ -24,6 +25,9 @@ from .rounds.spreadsheet import find_header, read_rows
 from .rounds.syntax import Round, parse_arguments, parse_round
 from .rounds.traces import Json, Table
 
+_FILE_NAME = re.compile(r"[/\\]|\.[A-Za-z]\w*\Z")
+"""A directory or an extension. Without one, a value may match a file's name by chance."""
+
 
 class _Unheard(Exception):
     """The reader of standard output has gone, and the input may never end."""
@@ -38,8 +42,8 @@ def simulate(transducer: str, values: tuple[str, ...], is_csv: bool, as_json: bo
     """Run the stored TRANSDUCER on VALUES, one for each round.
 
     A round is a value with +NAME for each signal that is true, as in 7+req, or names its values,
-    as in op=push+item=7+req. VALUES may instead be one .csv file with a column for each input.
-    Without VALUES, standard input has the CSV or a round on each line, answered as it arrives.
+    as in op=push+item=7+req. VALUES may instead be one file, with a round on each line or as CSV
+    with a column for each input. Without VALUES, standard input is answered as it arrives.
     """
     for option in (value for value in values if value.startswith("--")):
         raise click.NoSuchOption(option, ctx=click.get_current_context())
@@ -50,7 +54,7 @@ def simulate(transducer: str, values: tuple[str, ...], is_csv: bool, as_json: bo
     for warning in warnings:
         _warn(warning)
     is_csv |= len(values) == 1 and values[0].lower().endswith((".csv", ".tsv"))
-    if values and not is_csv:
+    if values and not is_csv and not _name_a_file(values):
         simulation = Simulation(machine)
         steps = [simulation.step(*given) for given in parse_arguments(machine, values)]
         show((Json(machine, by_line=False) if as_json else Table(machine)).last(steps), end="")
@@ -60,6 +64,22 @@ def simulate(transducer: str, values: tuple[str, ...], is_csv: bool, as_json: bo
         trace = Json(machine, by_line=True) if as_json else Table(machine)
         _answer(machine, stream, path or "<stdin>", is_csv, trace)
     return YES
+
+
+def _name_a_file(values: tuple[str, ...]) -> bool:
+    """Whether the arguments are one file of rounds. In `eq` its name would pass for a value."""
+    for value in values:
+        exists = os.path.exists(value) and not os.path.isdir(value)
+        if exists and _FILE_NAME.search(value):
+            if len(values) > 1:
+                hint = f"give one file alone, or name the input, as in in={value}"
+                raise InputError(f"'{value}' is a file, among other rounds", hint)
+            return True
+        if exists and len(values) == 1:
+            _warn(f"'{value}' is taken for a round; to read the file, write ./{value}")
+        elif value.lower().endswith(".txt") and len(values) == 1:
+            _warn(f"there is no file '{value}', so that is taken for a round")
+    return False
 
 
 def _opened(path: str | None) -> contextlib.AbstractContextManager[io.BufferedIOBase]:

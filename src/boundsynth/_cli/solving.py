@@ -10,9 +10,10 @@ import click
 
 from .. import __version__
 from .._base.errors import InputError
-from . import options
+from . import options, printing
 from .console import NO, UNKNOWN, YES, progress_line, show, tell
 from .delivery import Delivery
+from .printing import Printing
 
 if TYPE_CHECKING:
     from .._api.results import Result
@@ -34,10 +35,7 @@ Other commands, each with its own --help:
 Exit codes: 0 realizable, 1 unrealizable, 2 bad input, 3 unknown, 70 internal error."""
 
 
-_CLASHES = {
-    "realizability": ("shortest", "outputs", "certificate", "strategy"),
-    "syntcomp": ("as_json",),
-}
+_NEED_MORE_THAN_A_VERDICT = ("shortest", "outputs", "output_file", "certificate", "strategy")
 _AHEAD = ("boundsynth._search.referee", "pysat.solvers")
 """What nearly every search imports. Not NumPy: a short program is often found sooner."""
 
@@ -55,7 +53,9 @@ _AHEAD = ("boundsynth._search.referee", "pysat.solvers")
 @click.option("--max-states", type=click.IntRange(min=1), metavar="N", help="Try no larger size.")
 @click.option("--any-size", is_flag=True, help="Take the first checked transducer, minimal or not.")
 @click.option("--shortest", is_flag=True, help="The fewest transitions, with states to spare.")
-@click.option("--realizability", is_flag=True, help="The verdict alone, as soon as it is proved.")
+@click.option(
+    "--realizability", "-r", is_flag=True, help="The verdict alone, as soon as it is proved."
+)
 @options.limiting
 @options.reading
 @options.outputs("Also write the transducer: .json .txt .dot .svg .png .pdf .py .v .hoa .aag .aig")
@@ -69,7 +69,10 @@ _AHEAD = ("boundsynth._search.referee", "pysat.solvers")
     "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Vary the solver's search."
 )
 @options.as_json
-@click.option("--syntcomp", is_flag=True, help="Print the verdict and an AIGER circuit instead.")
+@printing.choosing
+@click.option(
+    "--verify", is_flag=True, expose_value=False, help="Every transducer is checked anyway."
+)
 @options.talking
 @click.version_option(__version__, message="boundsynth %(version)s")
 def synthesize(**given: Any) -> int:
@@ -86,6 +89,8 @@ def synthesize(**given: Any) -> int:
     from .._supervisor.goal import Goal
     from . import reading
 
+    printed = printing.printing_of(given)
+    given["outputs"] = [path for path in given["outputs"] if not printing.is_format(path)]
     _refuse_clashes(given)
     goal = Goal(
         max_states=given["max_states"],
@@ -93,7 +98,7 @@ def synthesize(**given: Any) -> int:
         certificate=given["certificate"],
         shortest=given["shortest"],
         verdict_only=given["realizability"],
-        explain=bool(given["strategy"] or given["certificate"] or not given["syntcomp"]),
+        explain=bool(given["strategy"] or given["certificate"] or not printed),
     )
     delivery = Delivery()
     with reading.limited(given, _AHEAD) as limits:
@@ -107,23 +112,23 @@ def synthesize(**given: Any) -> int:
                 reason=stop.reason, unread=True,
             )  # fmt: skip
         else:
-            _check_targets(given, spec)
+            _check_targets(given, printed, spec)
             with progress_line(given["quiet"], given["verbose"]) as progress:
-                announce = partial(delivery.announce, given=given)
+                announce = (lambda _: None) if printed else partial(delivery.announce, given=given)
                 result = solve(spec, given["k"], goal, how, limits, progress, announce)
-        _deliver(delivery, result, given)
+        _deliver(delivery, result, given, printed)
     codes = {Verdict.REALIZABLE: YES, Verdict.UNREALIZABLE: NO, Verdict.UNKNOWN: UNKNOWN}
     return delivery.exit_code(codes[result.verdict])
 
 
 def _refuse_clashes(given: dict[str, Any]) -> None:
     spelled = {option.name: option.opts[0] for option in synthesize.params}
-    for one, others in _CLASHES.items():
-        for other in (other for other in others if given[one] and given[other]):
-            raise click.UsageError(f"{spelled[one]} and {spelled[other]} cannot be used together.")
+    for other in _NEED_MORE_THAN_A_VERDICT:
+        if given["realizability"] and given[other]:
+            raise click.UsageError(f"--realizability and {spelled[other]} cannot be used together.")
 
 
-def _check_targets(given: dict[str, Any], spec: Specification) -> None:
+def _check_targets(given: dict[str, Any], printed: Printing | None, spec: Specification) -> None:
     """Refuse before the search what could not be written after it."""
     from pathlib import Path
 
@@ -136,32 +141,37 @@ def _check_targets(given: dict[str, Any], spec: Specification) -> None:
 
         inputs.protect(path)
         check_target("transducer", path, spec, k=k, width=given["width"])
-    if path := given["strategy"]:
+    for path in filter(None, (given["strategy"], given["output_file"])):
         inputs.protect(path)
         if Path(path).is_dir():
             raise InputError("this is a directory", "give the name of a file", path)
         if not Path(path).parent.is_dir():
             raise InputError("its directory does not exist", "create it first", path)
     has_data = k or spec.reads_data or spec.interface.declares_ports
-    if given["syntcomp"] and not given["realizability"] and has_data:
+    if printed and printed.extension != ".dot" and not given["realizability"] and has_data:
+        what = "a HOA machine" if printed.extension == ".hoa" else "an AIGER circuit"
         raise InputError(
-            "--syntcomp prints an AIGER circuit, which has no registers and no data",
+            f"{printed.option} gives {what}, which has no registers and no data",
             "add --realizability for the verdict alone, or write Verilog with -o FILE.v",
         )
 
 
-def _deliver(delivery: Delivery, result: Result, given: dict[str, Any]) -> None:
+def _deliver(
+    delivery: Delivery, result: Result, given: dict[str, Any], printed: Printing | None
+) -> None:
     from .._base.files import write_atomically
 
-    if given["syntcomp"] or (given["realizability"] and not given["as_json"]):
-        with delivery.attempt():
-            show(result.verdict.name)
-            if result.transducer is not None and not given["realizability"]:
-                from .._export import render
-
-                show(str(render(result.transducer, ".aag")), end="")
-    elif given["as_json"]:
+    if given["as_json"]:
         delivery.present(result, given)
+    elif given["realizability"]:
+        if not given["hide_status"]:
+            with delivery.attempt():
+                show(result.verdict.name)
+    elif printed:
+        with delivery.attempt():
+            printed.show(result)
+        with delivery.attempt():
+            printed.save(result)
     else:
         delivery.announce(result, given)
         for paragraph in result._why():
@@ -170,11 +180,12 @@ def _deliver(delivery: Delivery, result: Result, given: dict[str, Any]) -> None:
     for warning in () if given["quiet"] else result.warnings:
         tell(f"warning: {warning}")
     delivery.remark_on(result, given)
-    for path in given["outputs"]:
-        if result.transducer is not None:
+    if result.transducer is not None:
+        for path in given["outputs"]:
             with delivery.attempt():
                 result.transducer.save(path, width=given["width"])
-        elif not given["quiet"]:
+    elif not given["quiet"]:
+        for path in filter(None, (*given["outputs"], given["output_file"])):
             tell(f"warning: there is no transducer, so {path} was not written")
     if (path := given["strategy"]) and result.strategy is not None:
         with delivery.attempt():

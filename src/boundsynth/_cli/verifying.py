@@ -10,6 +10,8 @@ from . import options
 from .console import NO, UNKNOWN, YES, progress_line
 from .delivery import Delivery
 
+_ONE_STREAM = "SPEC and TRANSDUCER cannot both be standard input."
+
 
 @click.command()
 @click.argument("files", nargs=-1, metavar="SPEC TRANSDUCER")
@@ -25,7 +27,8 @@ from .delivery import Delivery
 def verify(files: tuple[str, ...], **given: Any) -> int:
     """Check that TRANSDUCER realises SPEC.
 
-    TRANSDUCER is a stored one, an AIGER circuit or a HOA Mealy machine. With -f, leave out SPEC.
+    TRANSDUCER is a stored one, an AIGER circuit or a HOA Mealy machine. With -f, -F or --tlsf,
+    leave out SPEC.
 
     Exit codes: 0 it does, 1 it does not (or is not minimal), 2 bad input, 3 unknown.
     """
@@ -35,12 +38,14 @@ def verify(files: tuple[str, ...], **given: Any) -> int:
     from .._search.problem import options_of
     from . import reading
 
-    spec_path, path = _paths(files, given["formula"] is not None)
+    spec_path, path = _paths(files, reading.names_specification(given))
+    if path == "-" and "-" in (given["formula_file"], given["tlsf"]):
+        raise click.UsageError(_ONE_STREAM)
     with reading.limited(given, ahead=["boundsynth._check.checker"]) as limits:
         how = options_of(given["encoding"], given["solver"], given["without"], 0)
         try:
             spec = reading.specification(spec_path, given, limits)
-            transducer = reading.transducer(path, spec.interface, given, limits)
+            transducer, _ = reading.transducer(path, spec.interface, given, limits)
         except Stopped as stop:
             outcome = Verification(
                 passed=None,
@@ -68,5 +73,5 @@ def _paths(files: tuple[str, ...], has_formula: bool) -> tuple[str | None, str]:
     if len(files) > 2:
         raise click.UsageError(f"Got unexpected extra argument ({files[2]})")
     if files == ("-", "-"):
-        raise click.UsageError("SPEC and TRANSDUCER cannot both be standard input.")
+        raise click.UsageError(_ONE_STREAM)
     return files[0], files[1]

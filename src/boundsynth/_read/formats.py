@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Literal
 
 from .._base.errors import InputError
+from .._base.file_kinds import naming_other_formats
 from .._base.files import doubting_encoding, encoding_warnings
 from .._model.interface import MODELS, Model
 from .._model.specification import Specification
@@ -54,13 +55,21 @@ def parse_formula(
     outputs: Sequence[str] | None,
     moore: bool = False,
     model: Model | None = None,
+    file: str | None = None,
 ) -> Specification:
-    """The specification of `-f`. Each item of the lists is the text of one `--ins` or `--outs`."""
+    """The specification of `-f`, or with `file` of `-F`.
+
+    Each item of the lists is the text of one `--ins` or `--outs`.
+    """
     from .inline.reader import NAME, read_formula
 
-    with _errors_in(NAME):
-        spec = read_formula(formula, inputs, outputs)
-    return replace(spec, moore=moore, model=model or spec.model)
+    with _errors_in(file or NAME), doubting_encoding(formula):
+        if file and format_of(formula) in ("tlsf", "hoa"):
+            hint = "give it without -F, --ins and --outs"
+            raise InputError(f"this is {format_of(formula).upper()}, not a formula", hint)
+        spec = read_formula(formula, inputs, outputs, file or NAME)
+    warnings = spec.warnings + encoding_warnings(formula, spec.name, (*spec.inputs, *spec.outputs))
+    return replace(spec, moore=moore, model=model or spec.model, warnings=warnings)
 
 
 def read(
@@ -77,7 +86,7 @@ def read(
     if model is not None and model not in MODELS:
         raise InputError(f"unknown model {model!r}", "the models are 'store' and 'assign'")
     kind = format_of(text)
-    with _errors_in(name), doubting_encoding(text):
+    with _errors_in(name), doubting_encoding(text), naming_other_formats(text):
         if forbidden and kind != "hoa":
             raise InputError(
                 "only a HOA automaton can be read as the forbidden behaviours, and this is not one",

@@ -29,7 +29,7 @@ def test_random_formulas_mean_what_they_mean_to_spot():
     rng = random.Random(2)
     for _ in range(250):
         text = draw(rng, 3).replace("FALSE ", "(false)")
-        assert means(expand_formula(text, None, ["b"]), text), text
+        assert means(expand_formula(text, [""], ["/./"]), text), text
 
 
 @pytest.mark.parametrize(
@@ -102,3 +102,36 @@ def test_the_ways_to_say_which_signals_are_inputs(inputs, outputs):
 def test_a_mistake_has_its_cause(text, inputs, outputs, words):
     with pytest.raises(InputError, match=re.escape(words)):
         parse_formula(text, inputs, outputs)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "outputs", "item"),
+    [
+        (["REQ"], None, "'REQ' in --ins"),
+        (["x"], None, "'x' in --ins"),
+        (["req ready"], None, "'req ready' in --ins"),
+        (["req,redy"], None, "did you mean 'ready'"),
+        (["req", "/^i[[:digit:]]/"], None, "'/^i[[:digit:]]/' in --ins"),
+        (["req,READY"], ["/./"], "did you mean 'ready'"),
+        (None, ["grant"], "'grant' in --outs"),
+        (["/[[:digits:]]/"], None, "no class [:digits:]"),
+    ],
+)
+def test_a_list_that_misses_its_signal_is_refused(inputs, outputs, item):
+    with pytest.raises(InputError, match=re.escape(item)):
+        expand_formula("G (ack <-> X (req & ready))", inputs, outputs)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "outputs", "warned"),
+    [
+        (["i0,clock"], ["out"], []),
+        (["i0,clock"], None, ["'clock'"]),
+        (["/^i[[:digit:]]$/"], None, []),
+        (["/^[^[:upper:]o][_[:digit:]]/,/^z/"], ["out"], ["'/^z/'"]),
+    ],
+)
+def test_an_item_that_can_do_no_harm_is_allowed(inputs, outputs, warned):
+    spec = expand_formula("G (out <-> i0)", inputs, outputs)
+    assert (spec.inputs[0], spec.outputs) == ("i0", ("out",))
+    assert [warning.split()[0] for warning in spec.warnings] == warned

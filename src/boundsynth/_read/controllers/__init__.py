@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from ..._base.errors import InputError
+from ..._base.file_kinds import naming_other_formats
 from ..._base.files import decode, doubting_encoding, encoding_warnings
 from ..._model.interface import Interface
 from ..._model.transducer import Transducer
@@ -34,7 +35,8 @@ def parse_transducer(
         warnings: list[str] = []
         return read_controller(data, name, interface, warnings.append), warnings
     text = decode(data, name)
-    transducer = loads(text, name, domains)
+    with naming_other_formats(text):
+        transducer = loads(text, name, domains)
     return transducer, [*encoding_warnings(text, name, re.findall(r'[^"]+', text))]
 
 

@@ -7,11 +7,18 @@ import re
 from dataclasses import dataclass
 
 from ..._base.errors import InputError
+from ..limits import MAX_SIGNALS
 
-MAX_INPUTS = 4000
+MAX_INPUTS = 2 * MAX_SIGNALS
+"""A binary file does not list its inputs, so its header alone could ask for any number. This
+leaves room for the signals of any specification, and for as many unused pins."""
+_MOST_DIGITS, _MOST_BYTES = 18, 10
+"""Of a number, as text and packed: what 64 bits hold."""
 
 _CUT = "it may be cut short"
 _SYMBOL = re.compile(rb"([ilo])([0-9]{1,10}) (.+)")
+_COMMENT = re.compile(rb"\s*c(?![0-9]+ )")
+"""ABC puts its own data right after the c. With a number and a space, c names a constraint."""
 
 
 @dataclass(frozen=True)
@@ -111,18 +118,18 @@ class _Reader:
     def _varying(self, gate: int) -> int:
         """Seven bits a byte, the lowest first. The high bit says that more follow."""
         number = 0
-        for place, byte in enumerate(self._data[self._position : self._position + 10]):
+        for place, byte in enumerate(self._data[self._position : self._position + _MOST_BYTES]):
             number |= (byte & 0x7F) << 7 * place
             if byte < 0x80:
                 self._position += place + 1
                 return number
-        if self._position + 10 > len(self._data):
+        if self._position + _MOST_BYTES > len(self._data):
             raise self._error(f"the file ends within gate {gate}", _CUT)
         raise self._error(f"gate {gate} has a number that is too large")
 
     def _symbols(self, counts: dict[bytes, int]) -> dict[bytes, dict[int, str]]:
         names: dict[bytes, dict[int, str]] = {kind: {} for kind in counts}
-        while (line := self._next_line()) is not None and line.strip() != b"c":
+        while (line := self._next_line()) is not None and not _COMMENT.match(line):
             if match := _SYMBOL.fullmatch(line):
                 kind, position = match[1], int(match[2])
                 if position >= counts[kind] or position in names[kind]:
@@ -146,7 +153,9 @@ class _Reader:
         if line is None:
             raise self._error(f"the file ends before {what}", _CUT)
         words = line.split()
-        if not least <= len(words) <= most or not all(w.isdigit() and len(w) < 19 for w in words):
+        if not least <= len(words) <= most or not all(
+            w.isdigit() and len(w) <= _MOST_DIGITS for w in words
+        ):
             ended = self._position > len(self._data)
             hint = _CUT if ended else "the counts in the header may be wrong"
             raise self._error(f"{what} must be {form}, not {_shown(line)}", hint)

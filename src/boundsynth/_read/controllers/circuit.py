@@ -18,10 +18,12 @@ class CircuitSteps:
 
     def __init__(self, circuit: Circuit, interface: Interface | None) -> None:
         self._circuit = circuit
+        read = self._read()
         self.pins = pins_of(
             [circuit.input_names.get(n) for n in range(len(circuit.inputs))],
             [circuit.output_names.get(n) for n in range(len(circuit.outputs))],
             interface,
+            {circuit.input_names.get(n) for n, x in enumerate(circuit.inputs) if x not in read},
         )
         shell = self.pins.shell
         for bit in (bit for bit in shell.output_bits if bit not in self.pins.outputs):
@@ -29,7 +31,6 @@ class CircuitSteps:
             raise InputError(f"the circuit has no output '{name}'", "the specification has one")
         self.initial: Hashable = sum(reset << n for n, (_, _, reset) in enumerate(circuit.latches))
         signals = dict(zip(circuit.inputs, map(Signal, self.pins.inputs), strict=True))
-        read = self._read()
         self.bdd = Diagrams(signals[literal] for literal in read if literal in signals)
         self._inputs = {x: self.bdd.literal(signal) for x, signal in signals.items() if x in read}
         depth = dict.fromkeys(circuit.inputs, len(circuit.gates))

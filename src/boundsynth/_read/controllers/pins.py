@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from ..._base.errors import InputError, did_you_mean
@@ -18,14 +18,20 @@ class Pins(NamedTuple):
     shell: Transducer
     """The declarations."""
     inputs: list[str]
-    """The bit of each of the controller's inputs."""
+    """The bit of each of the controller's inputs. An unread one may have a bit of its own."""
     outputs: list[str]
 
 
 def pins_of(
-    inputs: Sequence[str | None], outputs: Sequence[str | None], interface: Interface | None
+    inputs: Sequence[str | None],
+    outputs: Sequence[str | None],
+    interface: Interface | None,
+    unread: Container[str | None],
 ) -> Pins:
-    """None stands for a pin without a name."""
+    """None stands for a pin without a name.
+
+    An `unread` input, such as the clock that Yosys keeps, need not be one of the interface's.
+    """
     named = [name for name in (*inputs, *outputs) if name is not None]
     seen = set()
     for name in named:
@@ -40,8 +46,8 @@ def pins_of(
     public = bit_names(shell.input_bits + shell.output_bits)
     return Pins(
         shell,
-        _matched(inputs, {public[bit]: bit for bit in shell.input_bits}, "input"),
-        _matched(outputs, {public[bit]: bit for bit in shell.output_bits}, "output"),
+        _matched(inputs, {public[bit]: bit for bit in shell.input_bits}, "input", unread),
+        _matched(outputs, {public[bit]: bit for bit in shell.output_bits}, "output", ()),
     )
 
 
@@ -60,7 +66,9 @@ def _numbered(names: Sequence[str | None], prefix: str, taken: set[str]) -> list
     return [name or fresh(f"{prefix}{number}") for number, name in enumerate(names)]
 
 
-def _matched(names: Sequence[str | None], bits: dict[str, str], kind: str) -> list[str]:
+def _matched(
+    names: Sequence[str | None], bits: dict[str, str], kind: str, unread: Container[str | None]
+) -> list[str]:
     """By name, or failing that as syfco's other formats spell it. Without names, by position."""
     if None in names:
         if any(names) or len(names) != len(bits):
@@ -75,6 +83,9 @@ def _matched(names: Sequence[str | None], bits: dict[str, str], kind: str) -> li
         close = (
             [name] if name in bits else [other for other in free if _loose(other) == _loose(name)]
         )
+        if not close and name in unread:
+            found.append(f"\0unread {name}")  # No variable can have this name.
+            continue
         if len(close) != 1:
             cause = f"the controller's {kind} '{name}' is not an {kind} of the specification"
             raise InputError(cause, did_you_mean(name, bits))

@@ -18,7 +18,7 @@ from .boolean import (
     parse_expression,
     proposition,
 )
-from .items import STRING, Item, Word, items_of, single_items, unknown
+from .items import PLAYERS, STRING, Item, Word, arena, items_of, single_items, unknown
 
 MAX_CONDITION = 200
 """Occurrences of Fin and Inf in the acceptance condition."""
@@ -45,6 +45,8 @@ class Header:
     labels: Labels
     end: int
     moore: bool
+    answering: frozenset[int] | None
+    """If Spot has split each round into two edges, the states in the middle of a round."""
     skipped: tuple[tuple[str, int], ...]
     """The headers whose meaning is not known, with their offsets."""
 
@@ -77,9 +79,11 @@ def unquoted(string: str) -> str:
     return re.sub(r"\\(.)", r"\1", string[1:-1], flags=re.DOTALL)
 
 
-def read_header(text: str) -> Header:
+def read_header(text: str, may_be_split: bool = False) -> Header:
     items, end = items_of(text)
     once = single_items(items)
+    if PLAYERS in once and not may_be_split:
+        raise arena(once[PLAYERS].name.offset)
     version = " ".join(token.word for token in once["HOA:"].arguments)
     if not re.fullmatch(r"v1(\.\d+)?", version):
         raise Mistake(items[0].name.offset, f"unknown HOA version '{version[:40]}'", "write v1")
@@ -115,8 +119,16 @@ def read_header(text: str) -> Header:
         labels=labels,
         end=end + len("--BODY--"),
         moore="synt-moore:" in once and _truth(once["synt-moore:"]),
+        answering=_answering(once[PLAYERS]) if PLAYERS in once else None,
         skipped=unknown(items),
     )
+
+
+def _answering(item: Item) -> frozenset[int]:
+    for word, offset in item.arguments:
+        if word not in ("0", "1"):
+            raise Mistake(offset, f"{PLAYERS} takes 0 or 1 for each state")
+    return frozenset(n for n, token in enumerate(item.arguments) if token.word == "1")
 
 
 def _truth(item: Item) -> bool:

@@ -10,7 +10,8 @@ from .boolean import Mistake
 
 STRING = r'"(?:[^"\\]++|\\.)*+"'
 _TOKEN = re.compile(rf"{STRING}|--(?:BODY|END|ABORT)--|[^\W\d][\w.-]*+:?|@[\w-]+|\d+|\S", re.DOTALL)
-_ONCE = ("HOA:", "States:", "AP:", "Acceptance:", "controllable-AP:", "synt-moore:")
+PLAYERS = "spot-state-player:"
+_ONCE = ("HOA:", "States:", "AP:", "Acceptance:", "controllable-AP:", "synt-moore:", PLAYERS)
 _KNOWN = (*_ONCE, "Start:", "Alias:")
 _INFORMATIVE = (
     "name:",
@@ -64,6 +65,11 @@ def aborted(offset: int) -> Mistake:
     return Mistake(offset, "the tool that wrote this automaton gave up on it with --ABORT--")
 
 
+def arena(offset: int) -> Mistake:
+    cause = "this is a game arena, in which a round takes two edges"
+    return Mistake(offset, cause, "give the automaton as it was before its edges were split")
+
+
 def single_items(items: list[Item]) -> dict[str, Item]:
     once: dict[str, Item] = {}
     folded = {_letters(name) for name in _KNOWN}
@@ -74,11 +80,7 @@ def single_items(items: list[Item]) -> dict[str, Item]:
         if name in _ONCE:
             once[name] = item
         elif name.endswith("state-player:"):
-            raise Mistake(
-                offset,
-                "this is a game arena, in which a round takes two edges",
-                "give the automaton as it was before its edges were split",
-            )
+            raise arena(offset)
         elif name not in _KNOWN and (name[0].isupper() or _letters(name) in folded):
             # The format reserves capitals for headers that change what the automaton means.
             cause = f"unknown header {name[:-1]}, which may change what the automaton means"
