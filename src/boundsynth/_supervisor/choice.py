@@ -37,8 +37,8 @@ def budget(spec: Specification, k: int) -> int:
 
 
 def _worth(table: Transducer) -> int:
-    excess = max(length(table) // len(table.states) - tuning.SHORT_LENGTH, 0)
-    return min(tuning.STEPS_PER_SQUARED_EXCESS * excess**2, tuning.MOST_WORTH_STEPS)
+    excess = length(table) - tuning.PLAIN_TRANSITION * len(table.transitions)
+    return min(tuning.STEPS_PER_CONDITION * excess, tuning.MOST_WORTH_STEPS)
 
 
 @dataclass(frozen=True)

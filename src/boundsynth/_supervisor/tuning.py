@@ -17,15 +17,15 @@ transitions with two comparisons each."""
 
 STEPS_PER_MOVE = 300
 """About what the table spends on one move of its alphabet."""
-LEAST_SOON_STEPS = 1_500_000
+LEAST_SOON_STEPS = 500_000
 """About what the table costs however small it is, most of it for importing NumPy."""
 MOST_SOON_STEPS = 200_000_000
 """About a minute. A table that would cost more seldom fits in memory."""
-SHORT_LENGTH = 8
-"""The length of a state that nobody would want shorter: two transitions with a condition each."""
-STEPS_PER_SQUARED_EXCESS = 25_000
-"""What a shorter machine is worth, by the square of the length above `SHORT_LENGTH`. With more,
-answers wait for programs that do not exist. With less, long machines are delivered."""
+PLAIN_TRANSITION = 5
+"""The length of a transition with two conditions. Programs seldom beat a machine made of such."""
+STEPS_PER_CONDITION = 300_000
+"""What a shorter machine is worth, for each further condition in the table's. With much more,
+answers wait for programs that do not exist. With half of it, long machines are delivered."""
 MOST_WORTH_STEPS = 12_000_000
 """A few seconds: the longest that a minimal machine is held back for a shorter one."""
 
