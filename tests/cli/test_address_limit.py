@@ -39,6 +39,7 @@ def test_diagrams_reserve_what_the_limit_allows(limit):
     [
         ("raise ImportError('libz3.so: failed to map segment from shared object')", 3),
         ("import mmap; mmap.mmap(-1, 1 << 32)", 3),
+        ("os.abort()", 3),
         ("1 / 0", 70),
     ],
 )

@@ -161,3 +161,19 @@ def test_a_format_that_is_not_read_is_named(tmp_path, load, text, said):
 def test_a_circuit_in_place_of_a_specification_is_named():
     with pytest.raises(boundsynth.InputError, match="verify SPEC FILE"):
         boundsynth.load(SAMPLES / "toggle_yosys.aag")
+
+
+def test_the_json_says_that_one_of_several_answers_was_taken(typed):
+    done = typed(f"verify -f 'G !b' --ins a --outs b {SAMPLES / 'two_answers.hoa'} --json -q")
+    (warning,) = json.loads(done.stdout)["warnings"]
+    assert "the first is taken" in warning and not done.stderr
+
+
+def test_the_library_leaves_out_an_unread_clock_too(tmp_path):
+    text = (SAMPLES / "toggle_yosys.aag").read_text().replace("[", "_").replace("]", "")
+    spec = boundsynth.load(SAMPLES / "two_clients.tlsf")
+    (tmp_path / "unread.aag").write_text(text)
+    assert boundsynth.verify(spec, boundsynth.load_transducer(tmp_path / "unread.aag"))
+    (tmp_path / "read.aag").write_text(text.replace("8 9 1", "8 2 1"))
+    with pytest.raises(boundsynth.InputError, match="'clk' is not an input"):
+        boundsynth.verify(spec, boundsynth.load_transducer(tmp_path / "read.aag"))

@@ -125,7 +125,7 @@ def test_workers_share_what_a_job_imports_and_the_supervisor_does_not():
 
 
 @forking
-def test_a_killed_nursery_interrupts_the_next_job():
+def test_a_killed_forkserver_interrupts_the_next_job():
     limits = limits_of(60, None)
     with sharing(limits):
         os.kill(within(limits, os.getppid), 9)
@@ -150,7 +150,7 @@ def test_memory_is_measured_alike_without_proc_and_sysconf(monkeypatch):
 
 
 @forking
-def test_a_killed_worker_is_noticed_when_the_nursery_is_gone_too():
+def test_a_killed_worker_is_noticed_when_the_forkserver_is_gone_too():
     def kill(report):
         running.append(report[0])
         if len(running) == 2:

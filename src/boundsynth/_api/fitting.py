@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .._base.errors import InputError, did_you_mean
-from .._logic.formula import Finite
+from .._logic.formula import Finite, Signal
 from .._machines.registers import register_names, renamed
 from .._model.interface import MODELS, Model, Port, Variable
+from .._model.sharing import parts_of
 from .._model.specification import Specification
 from .._model.transducer import Transducer
 from .._model.wellformed import mealy_state
@@ -32,6 +33,7 @@ def fitted(
                 f"verify takes a specification and then a transducer, but {name} is {thing!r:.60}",
                 "use boundsynth.load and boundsynth.load_transducer",
             )
+    transducer = _without_spare_inputs(transducer, spec)
     _check_variables(spec, transducer)
     if spec.moore and (state := mealy_state(transducer)) is not None:
         raise InputError(
@@ -45,6 +47,17 @@ def fitted(
     interface = replace(transducer.interface, inputs=spec.interface.inputs)
     transducer = _apart(_recast(transducer, model), spec)
     return spec, replace(transducer, domain=domain, interface=interface)
+
+
+def _without_spare_inputs(transducer: Transducer, spec: Specification) -> Transducer:
+    """A signal that no rule reads, such as a circuit's clock, need not be the specification's."""
+    inputs = transducer.interface.inputs
+    spare = {v for v in inputs if isinstance(v, Signal) and v.name not in spec.inputs}
+    if spare:
+        conditions = (c for rule in transducer.transitions for c in rule.conditions)
+        spare -= {part for part in parts_of(conditions) if isinstance(part, Signal)}
+    kept = tuple(v for v in inputs if v not in spare)
+    return replace(transducer, interface=replace(transducer.interface, inputs=kept))
 
 
 def _apart(transducer: Transducer, spec: Specification) -> Transducer:

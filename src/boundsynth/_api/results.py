@@ -255,6 +255,8 @@ class Verification:
     reason: Reason | None = None
     model: Model = "store"
     """The model of transducer that `minimal` is about."""
+    warnings: tuple[str, ...] = ()
+    """What the command said as it read the two files, such as a choice that it had to make."""
     certificate: str | None = None
     certificate_error: str | None = None
     stats: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
@@ -275,6 +277,7 @@ class Verification:
             "extra_constants": list(self.extra_constants),
             "counterexample": _json(self.counterexample),
             "smaller": _json(self.smaller),
+            "warnings": list(self.warnings),
             "certificate": self.certificate,
             "certificate_error": self.certificate_error,
             "stats": self.stats,

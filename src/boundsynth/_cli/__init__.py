@@ -12,7 +12,7 @@ import time
 from collections.abc import Sequence
 from typing import NoReturn
 
-from .._base import address_space
+from .._base import address_space, interpreter
 from .._base.errors import InputError
 from .console import BAD_INPUT, INTERNAL_ERROR, UNKNOWN, prepare_streams, tell
 
@@ -67,9 +67,7 @@ def main() -> NoReturn:
     try:
         _interrupt_on_signals()
         prepare_streams()
-        address_space.share_one_heap()
-        gc.set_threshold(100_000)  # Importing makes many objects and no garbage.
-        sys.setrecursionlimit(20_000)  # As in the workers, whose results pass through here.
+        interpreter.tune()
         code = run(sys.argv[1:])
         for number in _ENDING:
             signal.signal(number, signal.SIG_IGN)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -45,7 +46,7 @@ def verify(files: tuple[str, ...], **given: Any) -> int:
         how = options_of(given["encoding"], given["solver"], given["without"], 0)
         try:
             spec = reading.specification(spec_path, given, limits)
-            transducer, _ = reading.transducer(path, spec.interface, given, limits)
+            transducer, warnings = reading.transducer(path, spec.interface, given, limits)
         except Stopped as stop:
             outcome = Verification(
                 passed=None,
@@ -58,6 +59,7 @@ def verify(files: tuple[str, ...], **given: Any) -> int:
             with progress_line(given["quiet"], given["verbose"]) as progress:
                 asked = (given["minimal"], given["model"], given["certificate"])
                 outcome = check(spec, transducer, *asked, how, limits, progress)
+            outcome = replace(outcome, warnings=(*spec.warnings, *warnings))
         delivery = Delivery()
         delivery.present(outcome, given)
     delivery.remark_on(outcome, given)

@@ -1,4 +1,4 @@
-"""Two ways to start workers: forked from a nursery, or where that cannot be, each afresh.
+"""Two ways to start workers: forked from a fork server, or where that cannot be, each afresh.
 
 Neither uses `multiprocessing`: nothing imports the caller's main module, and it does not matter
 which thread starts a worker.
@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from . import nursery, reaper, system
+from . import forkserver, reaper, system
 from .limits import Limits
 
 if TYPE_CHECKING:
@@ -83,14 +83,14 @@ def _by_value(job: object) -> bytes:
 
 
 class _Forking:
-    """The nursery starts with the first worker: as a copy of this process, if that is `ours`."""
+    """The fork server starts with the first worker, as a copy of this process if that is `ours`."""
 
     def __init__(self, ours: bool, ahead: Sequence[str]) -> None:
         self._ours, self._ahead = ours, ahead
         self._control, self._theirs = socket.socketpair()
         self._pid: int | None = None
         self._process: Popen[bytes] | None = None
-        self._nursery_status = 0
+        self._forkserver_status = 0
 
     def dumps(self, job: object) -> bytes:
         return pickle.dumps(job) if self._ours else _by_value(job)
@@ -101,10 +101,10 @@ class _Forking:
         near, far = socket.socketpair()
         with far:
             for module in imports:
-                self._ask(nursery.IMPORT + module.encode())
-            self._ask(nursery.START, far.fileno())
+                self._ask(forkserver.IMPORT + module.encode())
+            self._ask(forkserver.START, far.fileno())
         for module in self._ahead:
-            self._ask(nursery.IMPORT + module.encode())
+            self._ask(forkserver.IMPORT + module.encode())
         self._ahead = ()
 
         def hang_up() -> None:
@@ -118,7 +118,7 @@ class _Forking:
         def serve() -> None:
             _shared.set(None)
             self._control.close()
-            nursery.serve(self._theirs, pickle.dumps)
+            forkserver.serve(self._theirs, pickle.dumps)
 
         for end in (self._control, self._theirs):
             end.setblocking(True)  # The caller may have set a default time-out for sockets.
@@ -126,29 +126,29 @@ class _Forking:
             if self._ours:
                 self._pid = system.fork(serve)
             else:
-                self._process = _interpreter("nursery", stdin=self._theirs.fileno())
+                self._process = _interpreter("forkserver", stdin=self._theirs.fileno())
                 self._pid = self._process.pid
 
     def _ask(self, request: bytes, *channels: int) -> None:
-        """If the nursery is gone, the worker's channel closes, and that is how it is noticed."""
+        """If the fork server is gone, the worker's channel closes, which is how it is noticed."""
         with contextlib.suppress(OSError):
-            socket.send_fds(self._control, [request.ljust(nursery.REQUEST_BYTES)], channels)
+            socket.send_fds(self._control, [request.ljust(forkserver.REQUEST_BYTES)], channels)
 
     def _status(self, pid: int | None) -> int:
         if pid is None:
-            return self._status_of_nursery()
-        self._ask(nursery.WAIT + b"%d" % pid)
+            return self._status_of_forkserver()
+        self._ask(forkserver.WAIT + b"%d" % pid)
         try:
-            return int(self._control.recv(nursery.REQUEST_BYTES))
+            return int(self._control.recv(forkserver.REQUEST_BYTES))
         except (OSError, ValueError):
-            return self._status_of_nursery()
+            return self._status_of_forkserver()
 
-    def _status_of_nursery(self) -> int:
+    def _status_of_forkserver(self) -> int:
         """Whatever ended it has ended all its workers, and those that were still to start."""
-        self._nursery_status = self._nursery_status or self._end_nursery()
-        return self._nursery_status or system.KILLED
+        self._forkserver_status = self._forkserver_status or self._end_forkserver()
+        return self._forkserver_status or system.KILLED
 
-    def _end_nursery(self) -> int:
+    def _end_forkserver(self) -> int:
         pid, self._pid = self._pid, 0
         if not pid:
             return 0
@@ -163,7 +163,7 @@ class _Forking:
     def close(self) -> None:
         self._control.close()
         self._theirs.close()
-        self._end_nursery()
+        self._end_forkserver()
 
 
 class _Spawning:

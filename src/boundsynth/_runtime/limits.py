@@ -17,6 +17,8 @@ Reason: TypeAlias = Literal["max-states", "timeout", "memory", "interrupted"]
 
 _FOR_EVER = 10**9
 """Seconds. A longer wait would overflow some clocks."""
+_DEFAULT_SHARE = 3 / 4
+"""Of the machine's memory. The rest is for the system, and for growth between two looks."""
 _UNITS = {"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 
 
@@ -37,7 +39,9 @@ def limits_of(timeout: float | None, max_memory: int | str | None, fork: bool = 
         cause = f"max_memory must be a number of megabytes or text, not {max_memory!r:.60}"
         raise InputError(cause, 'write it like 500 or "4G"')
     deadline = math.inf if timeout is None else time.monotonic() + float(min(timeout, _FOR_EVER))
-    memory = machine_memory() * 3 // 4 if max_memory is None else memory_size(max_memory)
+    memory = (
+        int(machine_memory() * _DEFAULT_SHARE) if max_memory is None else memory_size(max_memory)
+    )
     return Limits(deadline, memory, fork)
 
 

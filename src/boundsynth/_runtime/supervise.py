@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, Generic, NamedTuple, Protocol, TypeAlias
 
 from .._base import inputs
-from .crew import Crew
 from .limits import Limits, Reason
 from .log import Reporter
 from .messages import Arguments, Job, Key, Report
+from .pool import Pool
 
 Progress: TypeAlias = Callable[[str], None]
 
@@ -48,34 +48,34 @@ def supervise(
     A job runs at most once. One that runs out of memory ends, and the others go on. `heard` is
     called whenever the plan has received a report.
     """
-    crew: Crew[Key, Report] = Crew(limits)
+    pool: Pool[Key, Report] = Pool(limits)
     started, live = time.monotonic(), set[Key]()
 
     def adjust() -> bool:
-        for key in live - crew.running.keys():
+        for key in live - pool.running.keys():
             live.remove(key)
             plan.note_end(key)
         wanted = plan.wanted()
-        for key in [key for key in crew.running if key not in wanted]:
-            crew.stop(key)
-        for key in [key for key in wanted if key not in crew.names]:
+        for key in [key for key in pool.running if key not in wanted]:
+            pool.stop(key)
+        for key in [key for key in wanted if key not in pool.names]:
             live.add(key)
-            crew.start(key, plan.job(key))
-        return bool(crew.running)
+            pool.start(key, plan.job(key))
+        return bool(pool.running)
 
     try:
-        with crew:
-            for event in crew.events() if adjust() else ():
+        with pool:
+            for event in pool.events() if adjust() else ():
                 if event is not None:
                     plan.receive(*event)
                     heard()
                 if not adjust():
                     break
                 if progress and event is None:
-                    progress(_stages(crew))
+                    progress(_stages(pool))
     except KeyboardInterrupt:
-        crew.reason = "interrupted"
-    return Outcome(crew.reason, _stats(crew, time.monotonic() - started))
+        pool.reason = "interrupted"
+    return Outcome(pool.reason, _stats(pool, time.monotonic() - started))
 
 
 class _Alone(Generic[Report]):
@@ -167,23 +167,23 @@ def in_time(limits: Limits, wait: Callable[[], Report]) -> Report:
     return endings[0][0]
 
 
-def _stats(crew: Crew[Key, Report], seconds: float) -> dict[str, Any]:
+def _stats(pool: Pool[Key, Report], seconds: float) -> dict[str, Any]:
     """Jobs whose names start with the same word count together. Figures are the latest job's."""
     stages: dict[str, float] = {}
-    for job, status in sorted(crew.status.items(), key=lambda item: crew.names[item[0]]):
+    for job, status in sorted(pool.status.items(), key=lambda item: pool.names[item[0]]):
         for stage, spent in status.seconds.items():
-            key = f"{crew.names[job].split()[0]}.{stage}"
+            key = f"{pool.names[job].split()[0]}.{stage}"
             stages[key] = round(stages.get(key, 0) + spent, 4)
     return {
         "seconds": round(seconds, 4),
-        "peak_memory": crew.peak_memory,
+        "peak_memory": pool.peak_memory,
         "stages": {key: spent for key, spent in stages.items() if not key.endswith(".start")},
-        **{name: n for status in crew.status.values() for name, n in status.figures.items()},
+        **{name: n for status in pool.status.values() for name, n in status.figures.items()},
     }
 
 
-def _stages(crew: Crew[Key, Report]) -> str:
-    working = [(crew.names[key], crew.status[key]) for key in crew.running if key in crew.status]
+def _stages(pool: Pool[Key, Report]) -> str:
+    working = [(pool.names[key], pool.status[key]) for key in pool.running if key in pool.status]
     return (
         ", ".join(
             f"size {status.size}: {status.stage}" if status.size else f"{name}: {status.stage}"

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import pickle
-import sys
 from collections.abc import Callable
 from typing import NoReturn
 
-from .._base import address_space
+from .._base import address_space, interpreter
 from .._base.budget import OutOfBudget
 from .._base.errors import InputError
 from . import system
@@ -21,9 +19,7 @@ def prepare() -> None:
     """Settle what must be settled before NumPy or a solver is imported."""
     os.dup2(2, 1)  # Whatever a solver or a plug-in prints is no result.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    address_space.share_one_heap()
-    gc.set_threshold(100_000, 50, 100)  # The work makes many small objects and few cycles.
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
+    interpreter.tune()
 
 
 def work(jobs: int, reports: int, dumps: Callable[[object], bytes]) -> NoReturn:

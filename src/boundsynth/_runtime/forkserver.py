@@ -21,6 +21,7 @@ from . import system, worker
 IMPORT, START, WAIT = b"i", b"s", b"w"
 """Requests: with a module's name; with a worker's channel; with a process ID, for its status."""
 REQUEST_BYTES = 128
+"""Requests are padded to one length, which must exceed that of any module's name."""
 
 
 def serve(control: socket.socket, dumps: Callable[[object], bytes]) -> NoReturn:

@@ -14,6 +14,7 @@ import time
 from collections.abc import Iterator
 from typing import Generic, Self
 
+from .._base import address_space
 from .._base.errors import InternalError
 from . import system
 from .launchers import Channel, sharing
@@ -34,7 +35,9 @@ from .messages import (
 )
 
 _TICK = 0.05
-"""Seconds between two looks at the memory. Reports do not wait for it."""
+"""Seconds between two looks at the memory. A worker gains some tens of megabytes in that time,
+and a look costs a file read for each worker. Reports do not wait for it."""
+_OUT_OF_MEMORY = pickle.dumps(OutOfMemory())
 
 
 class _Worker(threading.Thread, Generic[Key]):
@@ -51,12 +54,15 @@ class _Worker(threading.Thread, Generic[Key]):
 
     def run(self) -> None:
         channel = self.channel
-        with contextlib.suppress(OSError, ValueError), channel.jobs, channel.reports:
-            self.pid = int(receive(channel.reports))
-            send(channel.jobs, self._job)
-            self._job = b""
-            while data := receive(channel.reports):
-                self._inbox.put((self._key, data))
+        try:
+            with contextlib.suppress(OSError, ValueError), channel.jobs, channel.reports:
+                self.pid = int(receive(channel.reports))
+                send(channel.jobs, self._job)
+                self._job = b""
+                while data := receive(channel.reports):
+                    self._inbox.put((self._key, data))
+        except MemoryError:
+            self._inbox.put((self._key, _OUT_OF_MEMORY))
         self._inbox.put((self._key, b""))
 
     def end(self) -> None:
@@ -67,7 +73,7 @@ class _Worker(threading.Thread, Generic[Key]):
             self.channel.kill(self.pid)
 
 
-class Crew(Generic[Key, Report]):
+class Pool(Generic[Key, Report]):
     """A context manager. No worker outlives it."""
 
     def __init__(self, limits: Limits) -> None:
@@ -98,7 +104,10 @@ class Crew(Generic[Key, Report]):
         channel = self._launcher.launch(job.imports)
         self.names[key] = job.name
         self.running[key] = _Worker(key, channel, pickled, self._inbox)
-        self.running[key].start()
+        try:
+            self.running[key].start()
+        except RuntimeError:  # There is no room for the thread's stack.
+            self._inbox.put((key, _OUT_OF_MEMORY))
 
     def stop(self, key: Key) -> None:
         worker = self.running.pop(key)
@@ -137,6 +146,8 @@ class Crew(Generic[Key, Report]):
         try:
             message: Message[Report] = pickle.loads(data)
         except Exception as error:
+            if address_space.is_out_of_memory(error):
+                return OutOfMemory()
             return Crashed(f"its report cannot be read: {error!r}")
         return message
 
@@ -160,6 +171,8 @@ class Crew(Generic[Key, Report]):
     def _cause_of_death(self, key: Key, status: int) -> OutOfMemory | None:
         """None if someone killed it."""
         if status not in (system.KILLED, -signal.SIGTERM, -signal.SIGINT):
+            if address_space.is_limited():  # Native code aborts or exits when it gets no memory.
+                return OutOfMemory()
             raise InternalError(f"the {self.names[key]} worker died with exit status {status}")
         if status == system.KILLED and system.kernel_kills() > self._kernel_kills:
             self._kernel_kills += 1
