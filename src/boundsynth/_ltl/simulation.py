@@ -6,12 +6,12 @@ further promise, to a state that simulates the target. It then accepts at least 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from heapq import heapify, heappop, heappush
 
 from .._base.budget import Budget
-from .._base.graph import Numbering
+from .._base.merging import bisimilar
 from .._logic.bdd import Bdd
 from .automaton import Automaton, Edge, bits, explore
 
@@ -27,33 +27,21 @@ def reduced(bdd: Bdd, automaton: Automaton, effort: int, budget: Budget | None =
 
 def _without_bisimilar(bdd: Bdd, automaton: Automaton, budget: Budget) -> Automaton:
     """Merges the states that behave alike, which is far cheaper than simulation."""
-    leader = _bisimilar(bdd, automaton, budget)
+
+    def behaviour(state: int, leaders: Sequence[int]) -> Hashable:
+        budget.spend(1 + len(automaton.edges[state]) // 2)
+        labels: dict[tuple[int, int], int] = {}
+        for target, label, promises in automaton.edges[state]:
+            end = leaders[target], promises
+            labels[end] = bdd.either(labels[end], label) if end in labels else label
+        return frozenset(labels.items())
+
+    leader = bisimilar(len(automaton.edges), behaviour)
 
     def successors(state: int) -> Iterator[Edge]:
         return (Edge(leader[t], label, promises) for t, label, promises in automaton.edges[state])
 
     return explore(bdd, [leader[s] for s in automaton.initial], successors, automaton.excuses)
-
-
-def _bisimilar(bdd: Bdd, automaton: Automaton, budget: Budget) -> list[int]:
-    """For each state, the first one that behaves alike."""
-    block = [0] * len(automaton.edges)
-    blocks = 1
-    while blocks < len(block):
-        number: Numbering[frozenset[tuple[tuple[int, int], int]]] = Numbering()
-        refined = []
-        for edges in automaton.edges:
-            budget.spend(1 + len(edges) // 2)
-            labels: dict[tuple[int, int], int] = {}
-            for target, label, promises in edges:
-                end = block[target], promises
-                labels[end] = bdd.either(labels[end], label) if end in labels else label
-            refined.append(number(frozenset(labels.items())))
-        if len(number) == blocks:
-            break
-        block, blocks = refined, len(number)
-    first: dict[int, int] = {}
-    return [first.setdefault(own, state) for state, own in enumerate(block)]
 
 
 def _simulators(bdd: Bdd, automaton: Automaton, budget: Budget) -> list[int]:

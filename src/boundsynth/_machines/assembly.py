@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .._base.graph import Numbering
+from .._base.merging import bisimilar
 from .._guards import guards_for
 from .._logic.bdd import Bdd
 from .._logic.formula import FALSE, OUT, ZERO, Finite, Formula, Term
@@ -73,21 +74,19 @@ def _merged(
     spec: Specification, bdd: Bdd, states: Sequence[Mapping[Action, int]]
 ) -> list[dict[Action, int]]:
     """The quotient by bisimilarity. The first state stays first."""
-    block = [0] * len(states)
-    while True:
-        moved: list[dict[Action, int]] = [{} for _ in states]
-        for fits, state in zip(moved, states, strict=True):
-            for action, fit in state.items():
-                signals = _spelt_plainly(spec, action.signals)
-                action = action._replace(signals=signals, target=block[action.target])
-                fits[action] = bdd.either(fits.get(action, 0), fit)
-        kinds: Numbering[tuple[int, frozenset[tuple[Action, int]]]] = Numbering()
-        finer = [
-            kinds((old, frozenset(fits.items()))) for old, fits in zip(block, moved, strict=True)
-        ]
-        if finer == block:
-            return [moved[block.index(number)] for number in range(len(kinds))]
-        block = finer
+
+    def moved(state: int, names: Sequence[int]) -> dict[Action, int]:
+        fits: dict[Action, int] = {}
+        for action, fit in states[state].items():
+            signals = _spelt_plainly(spec, action.signals)
+            action = action._replace(signals=signals, target=names[action.target])
+            fits[action] = bdd.either(fits.get(action, 0), fit)
+        return fits
+
+    leaders = bisimilar(len(states), lambda state, names: frozenset(moved(state, names).items()))
+    kept: Numbering[int] = Numbering()
+    names = list(map(kept, leaders))
+    return [moved(state, names) for state in kept.items]
 
 
 def _without_idle_updates(machine: Transducer) -> Transducer:

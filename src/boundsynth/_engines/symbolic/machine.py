@@ -7,10 +7,13 @@ well. The merged machine does only what each of its members allowed, so it still
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
+from ..._base.budget import Budget
 from ..._base.graph import Numbering
+from ..._base.merging import bisimilar, merged_greedily
 from ..._logic.diagrams import Diagram, Space, meet
 from .arena import Player
 
@@ -31,8 +34,12 @@ Machine: TypeAlias = list[State]
 
 
 def reduced(machine: Machine, space: Space, player: Player) -> Machine:
-    distinct = _without_copies(machine)
-    return _Merging(distinct, player).machine(_alike(distinct, space, player))
+    def behaviour(state: int, leaders: Sequence[int]) -> Hashable:
+        return machine[state].allowed, frozenset(_renamed(machine[state], leaders).targets.items())
+
+    distinct = _quotient(machine, bisimilar(len(machine), behaviour))
+    join = partial(_join, player, Budget(_STEPS))
+    return _quotient(*merged_greedily(distinct, join, _alike(distinct, space, player)))
 
 
 def _renamed(state: State, names: Sequence[int]) -> State:
@@ -53,18 +60,6 @@ def _quotient(machine: Machine, leaders: Sequence[int]) -> Machine:
     place = {state: number for number, state in enumerate(order.items)}
     names = [place.get(leader, 0) for leader in leaders]
     return [_renamed(machine[state], names) for state in order.items]
-
-
-def _without_copies(machine: Machine) -> Machine:
-    """Merge the states that nothing tells apart, by refining a partition."""
-    first: dict[object, int] = {}
-    leaders = [first.setdefault(state.allowed, q) for q, state in enumerate(machine)]
-    count = 0
-    while count < len(first) < len(machine):
-        count, first = len(first), {}
-        rows = (frozenset(_renamed(state, leaders).targets.items()) for state in machine)
-        leaders = [first.setdefault((leaders[q], row), q) for q, row in enumerate(rows)]
-    return _quotient(machine, leaders)
 
 
 def _alike(machine: Machine, space: Space, player: Player) -> list[int]:
@@ -96,61 +91,26 @@ def _alike(machine: Machine, space: Space, player: Player) -> list[int]:
     return alike
 
 
-class _Merging:
-    """Each state joins the first earlier one that it can, as long as the steps last."""
-
-    def __init__(self, machine: Machine, player: Player) -> None:
-        self.states, self.player = list(machine), player
-        self.leaders = list(range(len(machine)))
-        self.steps = _STEPS
-
-    def machine(self, alike: Sequence[int]) -> Machine:
-        kept = 0
-        for state, mask in enumerate(alike):
-            candidates = kept & mask
-            while candidates and self.steps > 0 and self.leaders[state] == state:
-                other = (candidates & -candidates).bit_length() - 1
-                candidates ^= 1 << other
-                if self.leaders[other] == other:
-                    self._merge(other, state)
-            kept |= (self.leaders[state] == state) << state
-        return _quotient(self.states, [self._leader(q) for q in range(len(self.states))])
-
-    def _leader(self, state: int) -> int:
-        while self.leaders[state] != state:
-            state = self.leaders[state]
-        return state
-
-    def _merge(self, first: int, second: int) -> None:
-        """Merge two states and all that this entails, or else change nothing."""
-        pairs = [(first, second)]
-        undo: list[tuple[int, int, State]] = []
-        for pair in pairs:
-            a, b = sorted(map(self._leader, pair))
-            if a == b:
-                continue
-            one, other = self.states[a], self.states[b]
-            allowed = one.allowed & other.allowed
-            self.steps -= 2
-            if self.steps < 0 or not self.player.forces(allowed).valid():
-                for a, b, one in reversed(undo):
-                    self.states[a], self.leaders[b] = one, b
-                return
-            undo.append((a, b, one))
-            self.leaders[b] = a
-            targets = dict(one.targets)
-            same = {cases: target for target, cases in targets.items()}
-            for target, cases in other.targets.items():
-                self.steps -= 1
-                if cases in same:
-                    pairs.append((same[cases], target))
-                    continue
-                for own, where in one.targets.items():
-                    self.steps -= 1
-                    if (cases & where).satisfiable():
-                        pairs.append((own, target))
-                        if not (cases := cases & ~where).satisfiable():
-                            break
-                else:
-                    targets[target] = targets[target] | cases if target in targets else cases
-            self.states[a] = State(allowed, targets)
+def _join(
+    player: Player, budget: Budget, one: State, other: State
+) -> tuple[State, list[tuple[int, int]]] | None:
+    budget.spend(2)
+    allowed = one.allowed & other.allowed
+    if not player.forces(allowed).valid():
+        return None
+    targets, pairs = dict(one.targets), []
+    same = {cases: target for target, cases in targets.items()}
+    for target, cases in other.targets.items():
+        budget.spend()
+        if cases in same:
+            pairs.append((same[cases], target))
+            continue
+        for own, where in one.targets.items():
+            budget.spend()
+            if (cases & where).satisfiable():
+                pairs.append((own, target))
+                if not (cases := cases & ~where).satisfiable():
+                    break
+        else:
+            targets[target] = targets[target] | cases if target in targets else cases
+    return State(allowed, targets), pairs

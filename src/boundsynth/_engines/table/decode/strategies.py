@@ -8,13 +8,19 @@ from ...._automaton.actions import Action
 from ...._automaton.alphabet import Alphabet
 from ...._automaton.finite import Automaton
 from ...._automaton.vocabulary import Test
+from ...._base.budget import Budget
 from ...._base.graph import Numbering
+from ...._base.merging import merged_greedily
 from ...._game.strategies import SystemStrategy
-from .merging import Rows, merge_states
 from .table import Behaviour, Choices, Table
 
 Places: TypeAlias = tuple[int, ...]
 """For each register of the game, the transducer's register that holds its value."""
+Rows: TypeAlias = dict[tuple[int, Test], tuple[tuple[Action, frozenset[str]], int]]
+"""For a class of inputs and a test: what a state does, and where it goes. Others never occur."""
+
+_EFFORT = 5_000_000
+"""After this many rows have been compared, the remaining states are left as they are."""
 
 
 def real_test(alphabet: Alphabet, test: int, places: Places) -> Test:
@@ -40,6 +46,35 @@ def real_move(
     return Action(sources, tuple(map(real, action.shows))), signals, tuple(map(real, order))
 
 
+def _merged(machine: list[Rows], moore: bool) -> list[Rows]:
+    """A machine, usually smaller, that does all that this one does. Both start in state 0."""
+    budget = Budget(_EFFORT)
+
+    def join(mine: Rows, theirs: Rows) -> tuple[Rows, list[tuple[int, int]]] | None:
+        if moore and len({next(iter(rows.values()))[0][1] for rows in (mine, theirs) if rows}) > 1:
+            return None
+        new: Rows = {}
+        pairs = []
+        for compared, (key, (does, target)) in enumerate(theirs.items(), 1):
+            if key not in mine:
+                new[key] = does, target
+            elif mine[key][0] == does:
+                pairs.append((mine[key][1], target))
+            else:
+                budget.spend(compared)
+                return None
+        budget.spend(len(theirs))
+        return mine | new if new else mine, pairs
+
+    states, leaders = merged_greedily(machine, join)
+    names: Numbering[int] = Numbering()
+    names(0)
+    return [
+        {key: (does, names(leaders[target])) for key, (does, target) in states[state].items()}
+        for state in names.items
+    ]
+
+
 def strategy_table(
     alphabet: Alphabet, automaton: Automaton, strategy: SystemStrategy, blind: bool
 ) -> Table | None:
@@ -61,7 +96,7 @@ def strategy_table(
         machine.append(rows)
     idle = Behaviour(*alphabet.read_action(0), 0)
     table = []
-    for rows in merge_states(machine, moore=automaton.commitment is not None):
+    for rows in _merged(machine, moore=automaton.commitment is not None):
         behaviours: Numbering[Behaviour] = Numbering()
         masks: dict[int, dict[Test, int]] = {}
         for (inputs, test), (does, target) in rows.items():
