@@ -38,11 +38,8 @@ class Part:
         """Raise an error at this part, or at the column `inside` if it is a string."""
         if self.text is None:
             raise InputError(cause, hint, self.file) from None
-        offset = document.locate(self.text, self.route)
-        for _ in range(inside):
-            escape = self.text[offset : offset + 2]
-            offset += 6 if escape == "\\u" else 2 if escape[:1] == "\\" else 1
-        raise InputError(cause, hint, self.file, *document.place(self.text, offset)) from None
+        place = document.place(self.text, self.file, self.route, inside)
+        raise InputError(cause, hint, self.file, *place) from None
 
     def mistyped(self, wanted: str, hint: str | None = None) -> NoReturn:
         key = next(step for step in reversed(self.route) if isinstance(step, str))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..._base.errors import InputError, did_you_mean
+from ..._base.json_text import Document, Json
 from ..._base.names import check_writable
 from ..._logic.formula import IN, OUT
 from ..._logic.text.tokens import Token, check_distinct
@@ -18,8 +19,10 @@ from ..limits import MAX_LINE, MAX_SIGNALS, too_many
 from ..lint.remarks import Remark, format_remarks
 from ..lint.satisfiability import Satisfiability
 from ..lint.vacuity import never_rejects
-from .lenient_json import Document, Json
 from .syntax import Lexer, refuse_ungrouped
+
+MAX_VALUES = 200_000
+"""A hundred times the signals that are allowed, so that an endless list is refused early."""
 
 _KEYS = ("semantics", "inputs", "outputs", "assumptions", "guarantees")
 _REMARKS = ("name", "title", "description", "comment", "comments", "author", "$schema")
@@ -28,10 +31,10 @@ _REMARKS = ("name", "title", "description", "comment", "comments", "author", "$s
 
 def read_bosy(text: str, name: str) -> Specification:
     """The specification in `text`. Errors have a line and a column; the caller adds the file."""
-    document = Document(text)
+    document = Document(text, lenient=True, most_values=MAX_VALUES)
     fields = _fields(document)
     inputs, outputs = (
-        [document.token(item) for item in _strings(document, fields, key)]
+        [_token(document, item) for item in _strings(document, fields, key)]
         for key in ("inputs", "outputs")
     )
     _check_signals(inputs + outputs)
@@ -54,25 +57,29 @@ def read_bosy(text: str, name: str) -> Specification:
     guards = Satisfiability(spec.domain)
     spec, remarks = with_formulas(spec, clauses, guards)
     if never_rejects(spec, guards):
-        place = document.token(fields["guarantees"])
+        place = _token(document, fields["guarantees"])
         remarks.append((place, "nothing can violate this specification"))
     return replace(spec, warnings=format_remarks(name, remarks + _assumed(document, fields)))
+
+
+def _token(document: Document, value: Json) -> Token:
+    return Token("quoted", value.text, *document.place(value.start))
 
 
 def _fields(document: Document) -> dict[str, Json]:
     root = document.root
     keys = ", ".join(f'"{key}"' for key in _KEYS)
     if root.kind != "object":
-        raise document.token(root).error("expected a JSON object", f"BoSy's files have {keys}")
-    pairs = list(zip(root.items[::2], root.items[1::2], strict=True))
+        raise _token(document, root).error("expected a JSON object", f"BoSy's files have {keys}")
+    pairs = root.pairs
     if any(value.text == "boundsynth-transducer" for _, value in pairs):
-        raise document.token(root).error(
+        raise _token(document, root).error(
             "this is a stored transducer, not a specification",
             "it is for the commands verify (after the specification), simulate and export",
         )
     fields: dict[str, Json] = {}
     for written, value in pairs:
-        key, place = written.text.strip().lower(), document.token(written)
+        key, place = written.text.strip().lower(), _token(document, written)
         if key == "hyper" and (value.text == "null" or value == Json("list", value.start)):
             continue
         if key == "hyper":
@@ -90,7 +97,7 @@ def _fields(document: Document) -> dict[str, Json]:
             raise place.error(f"unknown key {place}", hint)
     for key in ("inputs", "outputs", "guarantees"):
         if key not in fields:
-            raise document.token(root).error(f'"{key}" is missing', f'add "{key}": […]')
+            raise _token(document, root).error(f'"{key}" is missing', f'add "{key}": […]')
     return fields
 
 
@@ -98,7 +105,7 @@ def _strings(document: Document, fields: dict[str, Json], key: str) -> tuple[Jso
     value = fields.get(key, Json("list", 0))
     wrong = [item for item in value.items if item.kind != "string"]
     if value.kind != "list" or wrong:
-        place = document.token(wrong[0] if wrong else value)
+        place = _token(document, wrong[0] if wrong else value)
         raise place.error(f'"{key}" must be a list of strings', f'write "{key}": ["…", "…"]')
     return value.items
 
@@ -107,14 +114,14 @@ def _is_moore(document: Document, fields: dict[str, Json]) -> bool:
     value = fields.get("semantics", Json("string", 0, "mealy"))
     semantics = value.text.strip().lower()
     if semantics not in ("mealy", "moore"):
-        place = document.token(value)
+        place = _token(document, value)
         raise place.error(f"unknown semantics {place}", 'write "mealy" or "moore"')
     return semantics == "moore"
 
 
 def _assumed(document: Document, fields: dict[str, Json]) -> list[Remark]:
     text = '"semantics" is missing, so it is taken to be "mealy" unless --moore is given'
-    return [] if "semantics" in fields else [(document.token(document.root), text)]
+    return [] if "semantics" in fields else [(_token(document, document.root), text)]
 
 
 def _check_signals(signals: list[Token]) -> None:
@@ -141,11 +148,11 @@ def _clause(
     document: Document, string: Json, assumed: bool, lexer: Lexer, reader: ClauseReader
 ) -> Clause:
     if len(string.text) > MAX_LINE:
-        raise too_many(document.token(string), "characters in a formula", MAX_LINE)
+        raise too_many(_token(document, string), "characters in a formula", MAX_LINE)
     offsets = document.offsets(string)
 
     def place(column: int) -> Token:
-        return document.place(offsets[column - 1])
+        return Token("quoted", "", *document.place(offsets[column - 1]))
 
     try:
         tokens = list(lexer.tokens(string.text))
