@@ -21,9 +21,9 @@ from ltl.formulas import (
 from boundsynth._base.budget import Budget, OutOfBudget
 from boundsynth._logic.bdd import Bdd
 from boundsynth._logic.formula import Signal, leaves
+from boundsynth._logic.labels import Labels
 from boundsynth._logic.temporal import Temporal, apply, bounded
 from boundsynth._ltl import Translator, degeneralise
-from boundsynth._ltl.labels import Labels
 
 KINDS = {
     "trees": lambda rng: random_formula(rng, rng.randint(3, 12)),

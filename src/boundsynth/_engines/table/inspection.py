@@ -29,12 +29,12 @@ from ..._logic.formula import (
     negate,
     replace_leaves,
 )
+from ..._logic.labels import Labels
 from ..._logic.text.printing import format_guard
 from ..._runtime.log import Log
 from ..._search.problem import Problem
 from ...domains._slots import slots_of
 from .approximation import Approximation
-from .decode.guards import formula_of
 from .hierarchy import Hierarchy
 from .solving import Solving
 
@@ -143,8 +143,9 @@ class _Labels:
         self.of = cache(self._of)
         self._letter = cache(self._letter_label)
         self._action = cache(self._action_diagram)
+        written = Labels(self.bdd, self.bdd.leaves)
         self._formula = cache(
-            lambda f: replace_leaves(formula_of(self.bdd, f), lambda s: self._bits.get(s, s))
+            lambda f: replace_leaves(written.formula(f), lambda s: self._bits.get(s, s))
         )
 
     def names(self, bits: tuple[str, ...]) -> tuple[str, ...]:

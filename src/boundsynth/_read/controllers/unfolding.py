@@ -6,12 +6,11 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
-from ..._base.budget import OutOfBudget
 from ..._base.errors import InputError
 from ..._logic.bdd import Bdd
-from ..._logic.cubes import cubes
 from ..._logic.finite import among
-from ..._logic.formula import FALSE, TRUE, And, Finite, Formula, Not, Or, Signal, conjoin, disjoin
+from ..._logic.formula import FALSE, TRUE, Finite, Formula, Signal
+from ..._logic.labels import Labels
 from ..._model.sharing import room_for
 from ..._model.spelling import without_bits
 from ..._model.transducer import Rule, Transducer
@@ -20,7 +19,8 @@ from .pins import Pins
 MAX_STATES = 100_000
 MAX_TRANSITIONS = 500_000
 MAX_NODES = 2_000_000
-_FEW_CUBES = 8
+"""A transducer lists its states and transitions, and a circuit's may be exponentially many. Past
+these limits the lists and diagrams would take gigabytes."""
 
 
 class Move(NamedTuple):
@@ -79,7 +79,7 @@ class _Unfolding:
         self._finite = [v for v in self._shell.interface.outputs if isinstance(v, Finite)]
         self._coded = [bit for v in self._finite for bit in v.bits]
         self._formulas: dict[int, Formula] = {0: FALSE, 1: TRUE}
-        self._nested: dict[int, Formula] = {0: FALSE, 1: TRUE}
+        self._labels = Labels(self._bdd, self._bdd.leaves)
         strays = [
             (bit, self._bdd.of(among(v, [len(v.values) - 1])), bit in v.encode(len(v.values) - 1))
             for v in self._shell.interface.inputs
@@ -147,27 +147,6 @@ class _Unfolding:
     def _formula(self, f: int) -> Formula:
         """Tests of words and ranges give a stray code the meaning of the last value."""
         if f not in self._formulas:
-            try:
-                found = cubes(self._bdd, f, _FEW_CUBES)
-                formula = disjoin(conjoin(self._literal(*pair) for pair in c) for c in found)
-            except OutOfBudget:
-                formula = self._decisions(f)
+            formula = self._labels.quick(f)
             self._formulas[f] = without_bits([formula], self._shell.interface.finite)[0]
         return self._formulas[f]
-
-    def _decisions(self, f: int) -> Formula:
-        """A part for each node, shared as the nodes are."""
-        if f not in self._nested:
-            level, *branches = self._bdd.nodes[f]
-            sides = [
-                test if branch == 1 else And((test, self._decisions(branch)))
-                for value, branch in enumerate(branches)
-                if branch
-                for test in [self._literal(level, bool(value))]
-            ]
-            self._nested[f] = Or(tuple(sides)) if sides[1:] else sides[0]
-        return self._nested[f]
-
-    def _literal(self, level: int, value: bool) -> Formula:
-        leaf = self._bdd.leaves[level]
-        return leaf if value else Not(leaf)

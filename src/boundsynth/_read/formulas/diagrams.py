@@ -8,9 +8,9 @@ from ... import _ltl
 from ..._base.budget import Budget, OutOfBudget
 from ..._logic.bdd import Bdd
 from ..._logic.formula import TRUE, Atom, atoms_of
+from ..._logic.labels import Labels
 from ..._logic.temporal import Ltl, guards_in
 from ..._ltl.automaton import trimmed
-from ..._ltl.labels import Labels
 from ..._ltl.order import leaf_order
 from ..._ltl.simulation import reduced
 from ..limits import MAX_FORMULA_EDGES

@@ -14,10 +14,10 @@ from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InputError
 from ..._logic.bdd import Bdd
 from ..._logic.formula import FALSE, TRUE, And, Atom, Formula, Iff, Not, Or, Signal, leaves
+from ..._logic.labels import Labels
 from ..._logic.temporal import Ltl, Temporal
 from ..._logic.text.tokens import Token
 from ..._ltl import Translator
-from ..._ltl.labels import Labels
 from ..._ltl.order import bottom_up, leaf_order
 
 MAX_STEPS = 20_000_000

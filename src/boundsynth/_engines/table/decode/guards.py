@@ -6,16 +6,13 @@ split all cases among them. They are then shortened only where no real values ca
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterable, Sequence
 from functools import cache
 
 from ...._automaton.vocabulary import Test, Vocabulary
-from ...._base.budget import OutOfBudget
 from ...._guards import guards_for
 from ...._logic.bdd import Bdd
-from ...._logic.cubes import Cube, cubes
-from ...._logic.formula import Formula, conjoin, disjoin, negate
+from ...._logic.formula import Formula
 from ...._model.interface import Connected
 from .table import Choices
 
@@ -71,28 +68,3 @@ def _decide(rows: dict[Test, int], vocabulary: Vocabulary, bdd: Bdd) -> list[tup
         for value, side in ((True, part & true[bit]), (False, part & ~true[bit])):
             pending.append((side, bdd.both(path, bdd.literal(vocabulary.atoms[bit], value))))
     return leaves
-
-
-def formula_of(bdd: Bdd, f: int, care: int = 1) -> Formula:
-    """A short formula that agrees with `f` within `care`."""
-
-    def written(cover: Sequence[Cube]) -> Formula:
-        return disjoin(
-            conjoin(bdd.leaves[n] if value else negate(bdd.leaves[n]) for n, value in cube)
-            for cube in cover
-        )
-
-    for limit in (16, 256, 4096):
-        found: list[tuple[float, Formula]] = []
-        with contextlib.suppress(OutOfBudget):
-            cover = cubes(bdd, f, limit, care)
-            found.append((sum(map(len, cover)), written(cover)))
-        with contextlib.suppress(OutOfBudget):
-            cover = cubes(bdd, bdd.negate(f), limit, care)
-            found.append((1.5 * sum(map(len, cover)), negate(written(cover))))
-        if found:
-            return min(found, key=lambda candidate: candidate[0])[1]
-    level, low, high = bdd.nodes[f]  # Not a constant, or one of its covers would have been empty.
-    leaf = bdd.leaves[level]
-    halves = ((leaf, high), (negate(leaf), low))
-    return disjoin(conjoin([side, formula_of(bdd, rest, care)]) for side, rest in halves)

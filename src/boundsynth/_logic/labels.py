@@ -1,11 +1,13 @@
-"""Labels as short formulas."""
+"""From decision diagrams back to short formulas. Guards that people read come from `_guards`."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 from .._base.budget import Budget, OutOfBudget
-from .._logic.bdd import Bdd
-from .._logic.cubes import cubes
-from .._logic.formula import FALSE, TRUE, Formula, Iff, conjoin, disjoin, negate
+from .bdd import Bdd
+from .cubes import cubes
+from .formula import FALSE, TRUE, Formula, Iff, conjoin, disjoin, negate
 
 _CUBES = 32
 """A label with more cubes than this, and more clauses, is split on its first leaf."""
@@ -14,7 +16,7 @@ _CUBES = 32
 class Labels:
     """Writes the diagrams of one store. A step is spent on each leaf that is written."""
 
-    def __init__(self, bdd: Bdd, meaning: list[Formula], budget: Budget) -> None:
+    def __init__(self, bdd: Bdd, meaning: Sequence[Formula], budget: Budget | None = None) -> None:
         """`meaning` is what each level stands for."""
         self._bdd, self._meaning, self._budget = bdd, meaning, budget
         self._known: dict[int, tuple[Formula, int]] = {0: (FALSE, 0), 1: (TRUE, 0)}
@@ -26,12 +28,28 @@ class Labels:
 
     def formula(self, label: int) -> Formula:
         formula, length = self._write(label)
-        self._budget.spend(length)
+        if self._budget:
+            self._budget.spend(length)
         return formula
+
+    def quick(self, label: int) -> Formula:
+        """A formula in time about linear in the diagram, with parts shared as its nodes are.
+
+        `formula` looks for covers at every node, which takes up to 50 times as long on circuits.
+        """
+
+        def nested(f: int) -> tuple[Formula, int]:
+            if f not in self._known:
+                self._known[f] = self._by_cases(f, nested)
+            return self._known[f]
+
+        return (self._two_levels(label) or nested(label))[0]
 
     def _write(self, f: int) -> tuple[Formula, int]:
         if f not in self._known:
-            self._known[f] = self._factored(f) or self._two_levels(f) or self._by_cases(f)
+            self._known[f] = (
+                self._factored(f) or self._two_levels(f) or self._by_cases(f, self._write)
+            )
         return self._known[f]
 
     def _literal(self, level: int, value: bool) -> Formula:
@@ -52,7 +70,8 @@ class Labels:
                 (first, length), (second, more) = self._write(upper[f]), self._write(cut)
                 return (disjoin if end else conjoin)([first, second]), length + more
             top = min(inner, key=nodes.__getitem__)
-            self._budget.spend(len(inner))
+            if self._budget:
+                self._budget.spend(len(inner))
             above.append(top)
             front = front - {top} | set(nodes[top][1:])
         return None
@@ -69,11 +88,11 @@ class Labels:
             found.append((outer(parts), sum(map(len, cover))))
         return min(found, key=lambda pair: pair[1], default=None)
 
-    def _by_cases(self, f: int) -> tuple[Formula, int]:
+    def _by_cases(self, f: int, write: Callable[[int], tuple[Formula, int]]) -> tuple[Formula, int]:
         level, low, high = self._bdd.nodes[f]
-        then, length = self._write(high)
+        then, length = write(high)
         if low == self._bdd.negate(high):
             return Iff((self._meaning[level], then)), length + 1
-        otherwise, more = self._write(low)
+        otherwise, more = write(low)
         cases = [self._literal(level, True), then], [self._literal(level, False), otherwise]
         return disjoin(map(conjoin, cases)), length + more + 2
