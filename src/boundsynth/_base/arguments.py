@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ParamSpec, TypeVar
 
 from .errors import InputError
+from .recursion import room_to_nest
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -34,7 +35,10 @@ _KINDS: dict[str, tuple[tuple[type, ...], str]] = {
 
 
 def checked(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-    """Turn NumPy's integers into `int`, and name an argument of the wrong type."""
+    """Turn NumPy's integers into `int`, and name an argument of the wrong type.
+
+    The call has room for the deepest formula, whatever recursion limit the program has set.
+    """
     signature = inspect.signature(function)
 
     @functools.wraps(function)
@@ -42,7 +46,8 @@ def checked(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retu
         bound = signature.bind(*arguments, **named)
         for name in [name for name in bound.arguments if name in _KINDS]:
             bound.arguments[name] = _accepted(name, bound.arguments[name])
-        return function(*bound.args, **bound.kwargs)
+        with room_to_nest():
+            return function(*bound.args, **bound.kwargs)
 
     return call
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
-from .formula import Formula
+from .formula import Atom, Formula, Not, Signal
 from .text.nodes import FUTURE, TEMPORAL
 from .text.parsing import connect
 
@@ -77,6 +77,29 @@ def antecedents(
         for operand in operands:
             for met in antecedents(operand, split, meaning):
                 yield apply(around, [met]) if around else met
+
+
+def operands_in(node: Ltl) -> Sequence[Ltl]:
+    if isinstance(node, Atom | Signal):
+        return ()
+    return [node.operand] if isinstance(node, Not) else node.operands
+
+
+def bottom_up(formulas: Sequence[Ltl], guards: bool) -> list[Ltl]:
+    """All parts, each after its operands, and shared ones once. `guards` looks inside those too."""
+    found: list[Ltl] = []
+    seen: set[int] = set()
+    pending = [(formula, False) for formula in reversed(formulas)]
+    while pending:
+        node, finished = pending.pop()
+        if finished:
+            found.append(node)
+        elif id(node) not in seen:
+            seen.add(id(node))
+            pending.append((node, True))
+            if guards or isinstance(node, Temporal):
+                pending += [(operand, False) for operand in reversed(operands_in(node))]
+    return found
 
 
 def _parts(formula: Ltl) -> Iterator[Ltl]:

@@ -4,31 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._logic.formula import Atom, Leaf, Not, Signal
-from .._logic.temporal import Ltl, Temporal
-
-
-def _operands(node: Ltl) -> Sequence[Ltl]:
-    if isinstance(node, Atom | Signal):
-        return ()
-    return [node.operand] if isinstance(node, Not) else node.operands
-
-
-def bottom_up(formulas: Sequence[Ltl], guards: bool) -> list[Ltl]:
-    """All parts, each after its operands, and shared ones once. `guards` looks inside those too."""
-    found: list[Ltl] = []
-    seen: set[int] = set()
-    pending = [(formula, False) for formula in reversed(formulas)]
-    while pending:
-        node, finished = pending.pop()
-        if finished:
-            found.append(node)
-        elif id(node) not in seen:
-            seen.add(id(node))
-            pending.append((node, True))
-            if guards or isinstance(node, Temporal):
-                pending += [(operand, False) for operand in reversed(_operands(node))]
-    return found
+from .._logic.formula import Atom, Leaf, Signal
+from .._logic.temporal import Ltl, bottom_up, operands_in
 
 
 def leaf_order(formulas: Sequence[Ltl]) -> list[Leaf]:
@@ -39,7 +16,7 @@ def leaf_order(formulas: Sequence[Ltl]) -> list[Leaf]:
     inside: dict[int, dict[Leaf, None]] = {}
     for node in bottom_up(formulas, guards=True):
         own: dict[Leaf, None] = {node: None} if isinstance(node, Atom | Signal) else {}
-        for operand in _operands(node):
+        for operand in operands_in(node):
             own.update(inside[id(operand)])
         inside[id(node)] = own
     row: dict[Leaf, list[Leaf]] = {}

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from .._logic.formula import Formula
 from .terms import Kind, Term, Terms
 
 _COMPARED = 24
-"""Up to this many operands of `&` or `|` are compared in pairs."""
+"""Up to this many operands of `&` or `|` are compared in pairs, at a quadratic cost."""
 
 
 def split(terms: Iterable[Term], test: Callable[[Term], object]) -> tuple[list[Term], list[Term]]:
@@ -28,6 +29,16 @@ def flat(kind: Kind, terms: Iterable[Term]) -> list[Term]:
 
 
 class Rewriter(Terms):
+    def literal(self, guard: Formula, positive: bool) -> Term:
+        label = self.bdd.of(guard)
+        return self.guard(label if positive else self.bdd.negate(label))
+
+    def binary(self, operator: str, left: Term, right: Term) -> Term:
+        """`a R b` is `b W (a & b)`, and `a M b` is `b U (a & b)`."""
+        if operator in ("R", "M"):
+            left, right = right, self.all_of([left, right])
+        return self.until(left, right) if operator in ("U", "M") else self.unless(left, right)
+
     def all_of(self, terms: Iterable[Term]) -> Term:
         guards, rest = split(flat("&", terms), lambda t: t.kind == "guard")
         invariants, rest = split(rest, lambda t: (a := self.under_always(t)) and a.kind == "guard")

@@ -12,6 +12,10 @@ from contextlib import AbstractContextManager
 from .._base.recursion import more_frames
 from .._logic.bdd import Bdd
 from .._logic.formula import Among, And, Atom, Formula, Iff, Not, Or, Signal
+from .._logic.temporal import Ltl, bottom_up, operands_in
+
+_SHALLOW = 50
+"""Levels that pickle follows within Python's default limit, at about six frames for each."""
 
 
 def operands_of(formula: Formula, bits: bool = True) -> tuple[Formula, ...]:
@@ -56,6 +60,18 @@ def rebuilt(
 def atoms_in(formulas: Iterable[Formula]) -> list[Atom]:
     """The distinct atoms, in order of first occurrence."""
     return list(dict.fromkeys(part for part in parts_of(formulas, False) if isinstance(part, Atom)))
+
+
+def pickling_order(formulas: Iterable[Ltl]) -> list[Ltl]:
+    """Nothing if they are shallow, and otherwise every part after its operands.
+
+    Pickle recurses into what it has not seen yet, and gives up after a few hundred levels.
+    """
+    layer = roots = list({id(formula): formula for formula in formulas}.values())
+    for _ in range(_SHALLOW):
+        inner = map(operands_in, layer)
+        layer = list({id(part): part for operands in inner for part in operands}.values())
+    return bottom_up(roots, guards=True) if layer else []
 
 
 def room_for(signals: int) -> AbstractContextManager[None]:

@@ -9,11 +9,12 @@ from functools import cached_property
 from typing import Protocol
 
 from .._logic.formula import Atom, Formula, Term, terms_of
+from .._logic.temporal import Ltl
 from ..domains import Domain
 from .clause import Clause
 from .datatypes import DataType, Typing
 from .interface import Connected, Interface, Model
-from .sharing import operands_of
+from .sharing import operands_of, pickling_order
 
 FAIL = "fail"
 """The built-in state in which a run rejects. No transition leaves it."""
@@ -129,6 +130,15 @@ class Specification(Connected):
     def is_sorted(self) -> bool:
         """Whether its transducers give each register a type."""
         return any(self.model == "typed" or each.declared for each in self.types)
+
+    def __getstate__(self) -> tuple[list[Ltl], dict[str, object]]:
+        runs = self.written if self.is_deferred else self.runs
+        formulas = [f for clause in self.clauses for f in (clause.formula, *clause.antecedents)]
+        return pickling_order([*formulas, *(t.guard for t in runs.transitions)]), vars(self)
+
+    def __setstate__(self, state: tuple[list[Ltl], dict[str, object]] | dict[str, object]) -> None:
+        """Earlier releases pickled the fields alone."""
+        vars(self).update(state if isinstance(state, dict) else state[1])
 
     @property
     def initial(self) -> tuple[str, ...]:

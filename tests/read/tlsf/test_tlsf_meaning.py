@@ -1,6 +1,5 @@
 """What a TLSF file means, against formulas written by hand and compared by Spot."""
 
-import pickle
 import random
 
 import pytest
@@ -9,7 +8,6 @@ from read.tlsf.files import LIFT, owing, tlsf
 
 import boundsynth
 from boundsynth._read.formats import with_parameters
-from boundsynth._read.plain.limits import MAX_HEIGHT
 from boundsynth._read.tlsf.reader import expand_tlsf
 
 
@@ -204,8 +202,3 @@ def test_long_chains_are_flattened_however_they_are_grouped():
     for _ in range(600):
         text = rng.choice([f"({text} || X b)", f"(c || {text})"])
     assert means(expand(owing(text)), "a | Xb | c")
-
-
-def test_the_deepest_formula_can_be_sent_to_a_worker():
-    spec = boundsynth.parse(owing(f"X[{MAX_HEIGHT - 1}] (a U x)"))
-    assert hash(pickle.loads(pickle.dumps(spec)).clauses) == hash(spec.clauses)

@@ -60,7 +60,7 @@ MISTAKES = [
     (owing("f(a, 99)", "f(p, i) = i == 0 : p  otherwise : f(p §U p, i - 1);"), "expand to more"),
     (owing("r[f(2)]", "f(i) = f(i §* i);"), "past the limit"),
     (owing("§X[1000000000] a"), "more rounds"),
-    (owing("§X[1000] a"), "nesting"),
+    (owing("§X[1001] a"), "nesting"),
 ]
 
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..._logic.diagrams import Diagram, Space
-from ..._logic.temporal import Ltl, Temporal
+from ..._logic.formula import Formula
+from ..._logic.negation import NegationNormalForm
 
 STRONG = {"U": "W", "M": "R"}
 """The operators that promise something, each with the weak one that does not."""
@@ -44,7 +45,7 @@ class Terms:
         self.space = space
         self._terms: dict[object, Term] = {}
         self._negations: dict[Term, Term] = {}
-        self._read: dict[int, tuple[Ltl, Term]] = {}
+        self.of = NegationNormalForm(self, clauses=True).of
         self.true, self.false = self.guard(space.true), self.guard(space.false)
 
     def guard(self, diagram: Diagram) -> Term:
@@ -136,29 +137,18 @@ class Terms:
             self._negations[term] = dual
         return self._negations[term]
 
-    def of(self, formula: Ltl) -> Term:
-        if not isinstance(formula, Temporal):
-            return self.guard(self.space.of(formula))
-        if id(formula) not in self._read:
-            term = self._applied(formula.operator, [self.of(f) for f in formula.operands])
-            self._read[id(formula)] = formula, term
-        return self._read[id(formula)][1]
+    def literal(self, guard: Formula, positive: bool) -> Term:
+        diagram = self.space.of(guard)
+        return self.guard(diagram if positive else ~diagram)
 
-    def _applied(self, operator: str, operands: list[Term]) -> Term:
-        first, last = operands[0], operands[-1]
-        match operator:
-            case "!":
-                return self.negate(first)
-            case "->":
-                return self.any_of([self.negate(first), last])
-            case "<->":
-                forth = self.any_of([self.negate(first), last])
-                return self.all_of([forth, self.any_of([first, self.negate(last)])])
-            case "G":
-                return self.always(first)
-            case "F":
-                return self.eventually(first)
-        return self.rebuilt(operator, operands)
+    def later(self, term: Term, rounds: int) -> Term:
+        for _ in range(rounds):
+            term = self.next(term)
+        return term
+
+    def within(self, operator: str, term: Term, first: int, last: int) -> Term:
+        rounds = [self.later(term, ahead) for ahead in range(first, last + 1)]
+        return self.all_of(rounds) if operator == "G[]" else self.any_of(rounds)
 
 
 def parts(term: Term, operator: str) -> tuple[Term, ...]:

@@ -13,14 +13,14 @@ from ..._base.errors import InputError, did_you_mean
 from ..finite import within
 from ..formula import FALSE, TRUE, Finite, Formula, conjoin, disjoin
 from .nodes import Node
-from .tokens import Token, shorten
+from .tokens import MAX_DIGITS, Token, shorten
 
-MAX_DIGITS = 18
 MAX_CASES = 50_000
 """Comparisons between variables go by cases: this many in all, for one reader."""
 
 _WHOLE = re.compile("-?[0-9]+")
 _FAR = 10 ** (2 * MAX_DIGITS)
+"""Beyond any sum of numbers that a line can hold."""
 _DIFFERENCES = {"<": (-_FAR, -1), "<=": (-_FAR, 0), ">": (1, _FAR), ">=": (0, _FAR)}
 
 

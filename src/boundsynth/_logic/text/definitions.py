@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..._base.errors import InputError
-from .nodes import MAX_DEPTH, TEMPORAL, Node, branch, too_deep
+from ..._base.recursion import MAX_DEPTH
+from .nodes import TEMPORAL, Node, branch, too_deep
 from .tokens import Token
 
 MAX_EXPANSION = 100_000

@@ -6,10 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..._base.errors import InputError
+from ..._base.recursion import MAX_DEPTH
 from .tokens import Token
-
-MAX_DEPTH = 100
-"""The deepest nesting. Everything that walks a formula recurses, a few calls for each level."""
 
 BOOLEAN = frozenset({"!", "&", "|", "xor", "->", "<->"})
 FUTURE = frozenset("GFXUWR")
@@ -53,13 +51,15 @@ def branch(
 
 
 def walk(node: Node) -> Iterator[Node]:
-    yield node
-    for operand in node.operands:
-        yield from walk(operand)
+    """Each node before its operands, from left to right."""
+    pending = [node]
+    while pending:
+        yield (part := pending.pop())
+        pending += reversed(part.operands)
 
 
-def too_deep(token: Token) -> InputError:
+def too_deep(token: Token, limit: int = MAX_DEPTH) -> InputError:
     return token.error(
-        f"nested deeper than the limit of {MAX_DEPTH} levels",
+        f"nested deeper than the limit of {limit:,} levels",
         "remove parentheses, or split it over several transitions or formulas",
     )

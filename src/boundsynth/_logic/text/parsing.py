@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from ..._base.errors import InputError, did_you_mean
+from ..._base.recursion import room_to_nest
 from ..formula import (
     FALSE,
     IN,
@@ -26,10 +27,13 @@ from ..formula import (
 )
 from .definitions import Definition, Definitions
 from .names import Names
-from .nodes import BOOLEAN, TEMPORAL, Node
+from .nodes import BOOLEAN, TEMPORAL, Node, too_deep
 from .signature import Signature
 from .syntax import Vocabulary, expect_end, parse_expression
 from .tokens import Cursor, Token, tokenize
+
+MAX_GUARD_DEPTH = 100
+"""Of a guard in a transducer or a domain. It may be exported to Python, which reads 200 levels."""
 
 
 def parse_guard(
@@ -46,8 +50,11 @@ def parse_guard(
     """
     cursor = Cursor(tokenize(text))
     scope = Scope(domain, variables, signals, ports)
-    node = scope.parse(cursor)
+    with room_to_nest():
+        node = scope.parse(cursor)
     expect_end(cursor)
+    if node.height > MAX_GUARD_DEPTH:
+        raise too_deep(node.token, MAX_GUARD_DEPTH)
     return scope.guard(node)
 
 

@@ -7,16 +7,25 @@ from collections.abc import Container
 from dataclasses import dataclass, replace
 
 from ..._base.errors import InputError
-from .nodes import FUTURE, MAX_DEPTH, PAST, TEMPORAL, Node, branch, too_deep
-from .tokens import Cursor, Token
+from ..._base.recursion import MAX_DEPTH
+from .nodes import FUTURE, PAST, TEMPORAL, Node, branch, too_deep
+from .precedence import PrecedenceParser, infix_levels
+from .tokens import MAX_DIGITS, Cursor, Token
 
 MAX_BOUND = 1000
-"""The last round of a bounded operator."""
+"""The last round of a bounded operator. Its automaton has a state for each."""
 
 COMPARISONS = frozenset({"=", "!=", "<", "<=", ">", ">="})
 
-_BINDING = {"<->": 1, "->": 2, "xor": 3, "|": 4, "&": 5, "U": 6, "W": 6, "R": 6, "S": 6}
-_UNARY = 7
+_INFIX = infix_levels(
+    ("right", "<->"),
+    ("right", "->"),
+    ("right", "xor"),
+    ("flat", "|"),
+    ("flat", "&"),
+    ("right", "U W R S"),
+)
+_UNARY = _INFIX["U"].level + 1
 _WORDS = {"and": "&", "or": "|", "not": "!", "true": "true", "false": "false"}
 _STARTS = {"name", "quoted", "number", "(", "[", "!", "*", "-", "true", "false", "G", "F", "X"}
 _PREFIXES = re.compile("[GFXYOH]+|[GFXgfx]+|[yoh]")
@@ -34,12 +43,12 @@ class Vocabulary:
 
 def parse_expression(cursor: Cursor, vocabulary: Vocabulary) -> Node:
     """The longest guard or formula at the cursor."""
-    return _Parser(cursor, vocabulary).expression(0, 0)
+    return _Parser(cursor, vocabulary).expression()
 
 
 def parse_value(cursor: Cursor) -> Node:
     """The single value at the cursor."""
-    return _Parser(cursor, Vocabulary()).sum(0)
+    return _Parser(cursor, Vocabulary()).sum()
 
 
 def expect_end(cursor: Cursor, hint: str = "join conditions with &, |, -> or <->") -> None:
@@ -65,39 +74,31 @@ def no_arithmetic(token: Token) -> InputError:
     )
 
 
-class _Parser:
-    """Precedence climbing."""
+class _Parser(PrecedenceParser[Node]):
+    operators = _INFIX
+    deepest = 2 * MAX_DEPTH  # An operator and the parentheses around its operand are one level.
 
     def __init__(self, cursor: Cursor, vocabulary: Vocabulary) -> None:
-        self.cursor = cursor
+        super().__init__(cursor)
         self.names = vocabulary.names
         self.predicates = vocabulary.predicates
         self.ranges = vocabulary.ranges
 
-    def expression(self, least: int, depth: int) -> Node:
-        left = self.unary(depth)
-        while (kind := self.infix(self.cursor.peek())) and _BINDING[kind] >= least:
-            token = self.cursor.take()
-            if kind in ("&", "|"):
-                operands = [left, self.expression(_BINDING[kind] + 1, self.below(depth))]
-                while self.infix(self.cursor.peek()) == kind:
-                    self.cursor.take()
-                    operands.append(self.expression(_BINDING[kind] + 1, self.below(depth)))
-            else:
-                operands = [left, self.expression(_BINDING[kind], self.below(depth))]
-            left = branch(kind, token, operands)
-        return left
+    def applied(self, kind: str, token: Token, operands: list[Node], start: Token) -> Node:
+        return branch(kind, token, operands)
 
-    def below(self, depth: int) -> int:
-        """The depth of the operand at the cursor. Its own parentheses count for that level."""
-        return depth + (self.cursor.peek().kind != "(")
+    def too_deep(self, token: Token) -> InputError:
+        return too_deep(token)
 
-    def infix(self, token: Token) -> str | None:
+    def infix(self) -> str:
+        return self.as_infix(self.cursor.peek())
+
+    def as_infix(self, token: Token) -> str:
         word = token.word
         if word in ("u", "w", "r", "s") and (token.text.isupper() or token.text not in self.names):
             return word.upper()
         kind = "xor" if word == "xor" else _WORDS.get(word, token.kind)
-        return kind if kind in _BINDING else None
+        return kind if kind in _INFIX else ""
 
     def prefixes(self) -> str:
         """The unary operators that the next token stands for: `GF` is two."""
@@ -116,7 +117,7 @@ class _Parser:
             return ""
         if after.kind == "-" and token.text in self.ranges:
             return ""
-        if self.infix(after):
+        if self.as_infix(after):
             # Either `X U` applies X to a signal U, or the signal X is the left side of U.
             declared = token.text in self.names or token.text in self.predicates
             operand = after.text in self.names or after.text in self.predicates
@@ -124,20 +125,19 @@ class _Parser:
                 return ""
         return letters.upper()
 
-    def unary(self, depth: int) -> Node:
+    def unary(self) -> Node:
         operators = self.prefixes()
-        self.check_depth(depth)
         if not operators:
-            return self.chain(depth)
+            return self.chain()
         token = self.cursor.take()
         bounds = self.bounds(operators[-1]) if self.cursor.peek().kind == "[" else None
         if operators != "!" and self.cursor.peek().kind == "(":
             # Only the parentheses: `X(in) = out` must not pass for `X (in = out)`.
-            node = self.operand(depth)
+            node = self.operand()
             if self.cursor.peek().kind in (*COMPARISONS, "+", "-"):
                 raise misplaced_operator(token)
         else:
-            node = self.expression(_UNARY, self.below(depth))
+            node = self.expression(_UNARY)
         for operator in reversed(operators):
             node, bounds = branch(operator, token, [node], bounds=bounds), None
         return node
@@ -162,41 +162,40 @@ class _Parser:
         token = self.cursor.peek()
         if token.kind != "number" or not token.text.isdigit():
             raise self.cursor.unexpected("a number of rounds", form)
-        if len(token.text) > 20 or int(token.text) > MAX_BOUND:
+        if len(token.text) > MAX_DIGITS or int(token.text) > MAX_BOUND:
             cause = f"more rounds than the limit of {MAX_BOUND:,}"
             raise token.error(cause, "count in longer rounds, or leave the bound out")
         return int(self.cursor.take().text)
 
-    def chain(self, depth: int) -> Node:
-        operands = [self.sum(depth)]
+    def chain(self) -> Node:
+        operands = [self.sum()]
         operators = []
         while self.cursor.peek().kind in COMPARISONS:
             operators.append(self.cursor.take())
             if self.cursor.peek().kind != "-" and self.prefixes().strip("!"):
                 raise misplaced_operator(self.cursor.peek())
-            operands.append(self.sum(depth))
+            operands.append(self.sum())
         if not operators:
             return operands[0]
         return branch("chain", operands[0].token, operands, operators)
 
-    def sum(self, depth: int) -> Node:
+    def sum(self) -> Node:
         cursor, start = self.cursor, self.cursor.peek()
         negated = start.kind == "-" and cursor.peek(1).kind != "number"
         zero = start._replace(kind="number", text="0") if negated else None
-        operands = [Node("number", zero) if zero else self.operand(depth)]
+        operands = [Node("number", zero) if zero else self.operand()]
         operators = []
         while cursor.peek().kind in ("+", "-"):
             operators.append(cursor.take())
-            operands.append(self.operand(depth))
+            operands.append(self.operand())
         return branch("sum", operands[0].token, operands, operators) if operators else operands[0]
 
-    def operand(self, depth: int) -> Node:
-        self.check_depth(depth)
+    def operand(self) -> Node:
         cursor, token = self.cursor, self.cursor.peek()
         kind = _WORDS.get(token.word, token.kind)
         if kind == "(":
             cursor.take()
-            node = replace(self.expression(0, depth + 1), parenthesised=True)
+            node = replace(self.expression(), parenthesised=True)
             self.close("join conditions with &, |, -> or <->")
         elif kind == "-" and cursor.peek(1).kind == "number":
             cursor.take()
@@ -205,7 +204,7 @@ class _Parser:
             node = Node(kind, cursor.take())
         elif kind in ("name", "quoted") and token.word not in ("if", "do"):
             cursor.take()
-            node = self.call(token, depth) if cursor.skip("(") else Node("name", token)
+            node = self.call(token) if cursor.skip("(") else Node("name", token)
         elif kind == "arithmetic":
             raise no_arithmetic(token)
         else:
@@ -220,12 +219,12 @@ class _Parser:
             raise no_arithmetic(cursor.peek())
         return node
 
-    def call(self, name: Token, depth: int) -> Node:
+    def call(self, name: Token) -> Node:
         arguments = []
         if self.cursor.peek().kind != ")":
-            arguments.append(self.expression(0, depth + 1))
+            arguments.append(self.expression())
             while self.cursor.skip(","):
-                arguments.append(self.expression(0, depth + 1))
+                arguments.append(self.expression())
         self.close("put commas between the arguments")
         return branch("call", name, arguments)
 
@@ -234,10 +233,6 @@ class _Parser:
             found = self.cursor.peek()
             ended = found.kind == "end" or found.word == "do"
             raise self.cursor.unexpected("')'", "add it" if ended else _advice(found, hint))
-
-    def check_depth(self, depth: int) -> None:
-        if depth > MAX_DEPTH:
-            raise too_deep(self.cursor.peek())
 
 
 def misplaced_operator(token: Token) -> InputError:

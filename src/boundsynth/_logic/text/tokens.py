@@ -13,6 +13,9 @@ from ..._base.names import check_writable
 RESERVED = frozenset({"in", "out", "true", "false", "and", "or", "not", "if", "do"})
 """The words that, in any letter case, are names only between double quotes."""
 
+MAX_DIGITS = 18
+"""Of a whole number that is not data, so that it fits 64 bits."""
+
 _SPELLINGS = {
     "<->": "<-> <=> <--> <==> ↔ ⇔ ⟷ ⟺",
     "->": "-> => --> ==> −> –> —> → ⇒ ⟶ ⟹",
@@ -176,28 +179,37 @@ def _stray(c: str, line: int | None, column: int) -> InputError:
 
 
 class Cursor:
-    """A position in a list of tokens that has an "end" token last."""
+    """A position in a list of tokens that has an "end" token last: that of a line, or of a file."""
 
-    def __init__(self, tokens: Sequence[Token]) -> None:
-        self._tokens = tokens
-        self._position = 0
+    def __init__(self, tokens: Sequence[Token], whole_file: bool = False) -> None:
+        self.tokens = tokens
+        self.position = 0
+        self._whole_file = whole_file
 
     def peek(self, ahead: int = 0) -> Token:
-        return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]
+        return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]
 
     def take(self) -> Token:
         token = self.peek()
-        self._position += 1
+        self.position += 1
         return token
 
     def skip(self, kind: str) -> bool:
         """Take the next token if it is of this kind."""
         found = self.peek().kind == kind
-        self._position += found
+        self.position += found
         return found
 
-    def unexpected(self, wanted: str, hint: str) -> InputError:
-        return self.peek().error(f"expected {wanted}, found {self.peek()}", hint)
+    def expect(self, kind: str, hint: str | None = None) -> Token:
+        if self.peek().kind != kind:
+            raise self.unexpected(f"a {kind}" if kind.isalpha() else f"'{kind}'", hint)
+        return self.take()
+
+    def unexpected(self, wanted: str, hint: str | None = None) -> InputError:
+        token = self.peek()
+        if token.kind == "end" and self._whole_file:
+            return token.error(f"expected {wanted}, but the file ends", "is the file complete?")
+        return token.error(f"expected {wanted}, found {token}", hint)
 
 
 def check_distinct(names: list[Token]) -> None:

@@ -17,11 +17,10 @@ from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
 from ..._logic.bdd import Bdd
 from ..._logic.formula import TRUE, Formula, Signal, disjoin
-from ..._logic.temporal import BOUNDED, Ltl, Temporal
+from ..._logic.temporal import BOUNDED, Ltl, Temporal, bottom_up
 from ..._logic.text.nodes import FUTURE, PAST
 from ..._logic.text.tokens import Token
 from ..._ltl.automaton import explore
-from ..._ltl.order import bottom_up
 from ..limits import MAX_FORMULA_EDGES
 from ..lint.satisfiability import Satisfiability
 from .diagrams import sinks

@@ -15,10 +15,10 @@ from ..._base.errors import InputError
 from ..._logic.bdd import Bdd
 from ..._logic.formula import FALSE, TRUE, And, Atom, Formula, Iff, Not, Or, Signal, leaves
 from ..._logic.labels import Labels
-from ..._logic.temporal import Ltl, Temporal
+from ..._logic.temporal import Ltl, Temporal, bottom_up
 from ..._logic.text.tokens import Token
 from ..._ltl import Translator
-from ..._ltl.order import bottom_up, leaf_order
+from ..._ltl.order import leaf_order
 
 MAX_STEPS = 20_000_000
 """For the automaton of one guarantee under the assumptions."""

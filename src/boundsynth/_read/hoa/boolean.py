@@ -7,12 +7,13 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..._base.errors import did_you_mean
+from ..._base.recursion import MAX_DEPTH, more_frames
 from ..._logic.formula import FALSE, TRUE, And, Formula, Or, Signal, conjoin, disjoin, negate
+from ..._logic.text.precedence import PrecedenceParser, infix_levels
+from ..._logic.text.tokens import Cursor, Token
 
 MAX_NESTING = 10_000
 """Of parentheses. Some tools put a pair around every operator."""
-MAX_DEPTH = 100
-"""Of a label once its aliases are expanded and its chains of & or | are flattened."""
 MAX_LABEL_SIZE = 1_000_000
 """Propositions in one label once its aliases are expanded."""
 
@@ -51,47 +52,58 @@ def parse_expression(
     text: str, start: int, end: int, operand: Callable[[str, int], Expression], negation: bool
 ) -> Expression:
     """The expression in `text[start:end]`. `operand` reads all words but `t` and `f`."""
-    outer: list[tuple[list[Expression], list[Expression], bool]] = []
-    terms: list[Expression] = []
-    factors: list[Expression] = []
-    negated, wanted = False, True
-    for match in _TOKEN.finditer(text, start, end):
-        word, offset = match[0], match.start()
-        if wanted and word == "!" and negation:
+    words = _TOKEN.finditer(text, start, end)
+    tokens = [Token(word[0], word[0], None, word.start()) for word in words]
+    cursor = Cursor([*tokens, Token("", "", None, end)])
+    parser = _Parser(cursor, operand, negation)
+    with more_frames(2 * len(tokens)):
+        found = parser.expression()
+    parser.close("")
+    return found
+
+
+class _Parser(PrecedenceParser[Expression]):
+    """A token's kind is its text, which is empty at the end. Its column is its offset."""
+
+    operators = infix_levels(("flat", "|"), ("flat", "&"))
+    deepest = 2 * MAX_NESTING  # An operator and the parentheses around its operand are one level.
+
+    def __init__(
+        self, cursor: Cursor, operand: Callable[[str, int], Expression], negation: bool
+    ) -> None:
+        super().__init__(cursor)
+        self._operand, self._negation = operand, negation
+
+    def unary(self) -> Expression:
+        negated = False
+        while (token := self.cursor.take()).kind == "!" and self._negation:
             negated = not negated
-            continue
-        if wanted and word == "(":
-            outer.append((terms, factors, negated))
-            terms, factors, negated = [], [], False
-            if len(outer) > MAX_NESTING:
-                raise Mistake(offset, f"parentheses are nested more than {MAX_NESTING} deep")
-            continue
-        if not wanted and word in "&|":
-            if word == "|":
-                terms.append(_joined(conjoin, factors))
-                factors = []
-            wanted = True
-            continue
-        if wanted:
-            constant = _CONSTANTS.get(word)
-            found = operand(word, offset) if constant is None else Expression(constant)
-        elif word == ")" and outer:
-            found = _joined(disjoin, [*terms, _joined(conjoin, factors)])
-            terms, factors, negated = outer.pop()
+        if token.kind == "(":
+            found = self.expression()
+            self.close(")")
+        elif token.kind in _CONSTANTS:
+            found = Expression(_CONSTANTS[token.kind])
+        elif token.kind:
+            found = self._operand(token.text, token.column)
         else:
-            raise Mistake(offset, f"expected & or |, found '{word[:40]}'")
-        if negated:
-            found = Expression(negate(found.formula), found.size, found.depth + 1)
-        factors.append(found)
-        negated = wanted = False
-    if wanted or outer:
-        raise Mistake(end, "the expression ends too early" if wanted else "a ')' is missing")
-    return _joined(disjoin, [*terms, _joined(conjoin, factors)])
+            raise Mistake(token.column, "the expression ends too early")
+        return Expression(negate(found.formula), found.size, found.depth + 1) if negated else found
+
+    def close(self, kind: str) -> None:
+        if (token := self.cursor.take()).kind != kind:
+            found = f"expected & or |, found '{token.text[:40]}'"
+            raise Mistake(token.column, found if token.kind else "a ')' is missing")
+
+    def applied(
+        self, kind: str, token: Token, operands: list[Expression], start: Token
+    ) -> Expression:
+        return _joined(conjoin if kind == "&" else disjoin, operands)
+
+    def too_deep(self, token: Token) -> Mistake:
+        return Mistake(token.column, f"parentheses are nested more than {MAX_NESTING} deep")
 
 
 def _joined(join: Callable[[list[Formula]], Formula], parts: Sequence[Expression]) -> Expression:
-    if len(parts) == 1:
-        return parts[0]
     size = sum(part.size for part in parts)
     if size > MAX_LABEL_SIZE:
         return Expression(TRUE, size)  # Not worth building: the caller refuses it by its size.

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..._base.errors import InputError
+from ..._logic.text.precedence import PrecedenceParser, infix_levels
 from ..._logic.text.tokens import Cursor, Token
 from ..limits import too_many
 from ..lint.remarks import Remark
@@ -11,7 +13,10 @@ from ..plain.limits import MAX_NESTING
 from ..plain.trees import FALSE, TRUE, Forest, Tree, check_size
 from .tokens import bounds_of
 
-_BINDING = {"->": 1, "<->": 1, "||": 2, "xor": 3, "&&": 4, "U": 5, "W": 5, "R": 5, "M": 5}
+_INFIX = infix_levels(
+    ("right", "-> <->"), ("flat", "||"), ("left", "xor"), ("flat", "&&"), ("right", "U W R M")
+)
+_UNARY = _INFIX["U"].level + 1
 _CHAINED = ("&&", "||")
 
 
@@ -21,38 +26,31 @@ class _Parsed(NamedTuple):
     """Its binary operator, unless that is inside parentheses."""
 
 
-class Parser:
+class Parser(PrecedenceParser[_Parsed]):
+    operators = _INFIX
+    deepest = MAX_NESTING
+
     def __init__(self, tokens: list[Token]) -> None:
-        self._cursor = Cursor(tokens)
+        super().__init__(Cursor(tokens))
         self.forest = Forest()
         self.places: dict[Tree, Token] = {}
         """Where each subformula first begins."""
         self.remarks: list[Remark] = []
 
     def formula(self) -> Tree:
-        tree = self._expression(0, 0).tree
-        if self._cursor.peek().kind != "end":
-            raise self._cursor.unexpected("an operator", "check the parentheses before it")
+        tree = self.expression().tree
+        if self.cursor.peek().kind != "end":
+            raise self.cursor.unexpected("an operator", "check the parentheses before it")
         return tree
 
-    def _expression(self, least: int, depth: int) -> _Parsed:
-        cursor = self._cursor
-        start = cursor.peek()
-        left = _Parsed(self._unary(depth + 1))
-        while _BINDING.get((token := cursor.peek()).kind, -1) >= least:
-            kind, parts = token.kind, [left]
-            to_the_left = kind in (*_CHAINED, "xor")
-            while (len(parts) == 1 or kind in _CHAINED) and cursor.skip(kind):
-                parts.append(self._expression(_BINDING[kind] + to_the_left, depth + 1))
-            self._compare_tools(token, parts)
-            trees = [part.tree for part in parts]
-            tree = (
-                self.forest.join(kind, trees)
-                if kind in _CHAINED
-                else self.forest.make(kind, *trees)
-            )
-            left = _Parsed(self._placed(tree, start), token)
-        return left
+    def applied(self, kind: str, token: Token, operands: list[_Parsed], start: Token) -> _Parsed:
+        self._compare_tools(token, operands)
+        forest, trees = self.forest, [operand.tree for operand in operands]
+        tree = forest.join(kind, trees) if kind in _CHAINED else forest.make(kind, *trees)
+        return _Parsed(self._placed(tree, start), token)
+
+    def too_deep(self, token: Token) -> InputError:
+        return too_many(token, "levels of nesting", MAX_NESTING)
 
     def _placed(self, tree: Tree, start: Token) -> Tree:
         check_size(tree.size, start)
@@ -74,17 +72,14 @@ class Parser:
                 self.remarks.append((outer, f"{text}: add parentheses"))
                 return
 
-    def _unary(self, depth: int) -> Tree:
-        cursor = self._cursor
-        if depth > MAX_NESTING:
-            raise too_many(cursor.peek(), "levels of nesting", MAX_NESTING)
+    def unary(self) -> _Parsed:
+        cursor = self.cursor
         if cursor.peek().kind not in ("!", "X", "F", "G", "(", "true", "false", "name"):
             raise cursor.unexpected("a formula", "write one such as G (req -> F grant)")
         token = cursor.take()
         if token.kind == "(":
-            tree = self._expression(0, depth).tree
-            if not cursor.skip(")"):
-                raise cursor.unexpected("')'", f"the '(' at column {token.column} is still open")
+            tree = self.expression().tree
+            cursor.expect(")", f"the '(' at column {token.column} is still open")
         elif token.kind == "name":
             tree = self.forest.signal(token.text)
             if not cursor.skip("=1") and cursor.skip("=0"):
@@ -92,17 +87,17 @@ class Parser:
         elif token.kind in ("true", "false"):
             tree = TRUE if token.kind == "true" else FALSE
         elif cursor.peek().kind == "bounds":
-            tree = self._bounded(token._replace(text=token.kind), cursor.take(), depth)
+            tree = self._bounded(token._replace(text=token.kind), cursor.take())
         else:
-            tree = self.forest.make(token.kind, self._unary(depth + 1))
-        return self._placed(tree, token)
+            tree = self.forest.make(token.kind, self.expression(_UNARY).tree)
+        return _Parsed(self._placed(tree, token))
 
-    def _bounded(self, operator: Token, bounds: Token, depth: int) -> Tree:
+    def _bounded(self, operator: Token, bounds: Token) -> Tree:
         first, ranged, last = bounds_of(bounds)
         if ranged == (operator.kind == "X"):
             raise bounds.error(f"{bounds} does not suit {operator}", "write X[2], F[1:3] or G[1:3]")
         first = 1 if first is None else first
-        body = self._unary(depth + 1)
+        body = self.expression(_UNARY).tree
         if last is not None:
             # Spot takes the two ends in either order.
             return self.forest.bounded(operator, min(first, last), max(first, last), body)

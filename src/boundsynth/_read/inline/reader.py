@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from ..._base.errors import InputError
 from ..._base.files import plain_lines
+from ..._base.recursion import room_to_nest
 from ..._model.specification import Specification
 from ..plain.clauses import Lowering, conjuncts, stated, with_runs
-from ..plain.limits import room_to_nest
 from ..plain.trees import Forest, Tree
 from .grammar import Parser
 from .sides import divided, side_of

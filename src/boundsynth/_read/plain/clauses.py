@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from ..._base.recursion import MAX_DEPTH
 from ..._logic import formula
 from ..._logic.temporal import Ltl, Temporal, antecedents, apply
 from ..._logic.text.tokens import Token
@@ -16,7 +17,7 @@ from ..formulas import with_formulas
 from ..limits import too_many
 from ..lint.remarks import Remark, format_remarks
 from ..lint.satisfiability import Satisfiability
-from .limits import MAX_HEIGHT, MAX_NESTING
+from .limits import MAX_NESTING
 from .trees import FALSE, TRUE, Forest, Tree
 
 _CONSTANTS = (formula.TRUE, formula.FALSE)
@@ -107,11 +108,11 @@ class Lowering:
             signal = formula.Signal(tree.name)
             return (Temporal("X", (signal,)), 1) if tree.name in self._delayed else (signal, 0)
         if depth > MAX_NESTING:
-            raise too_many(place, "levels of nesting", MAX_HEIGHT)
+            raise too_many(place, "levels of nesting", MAX_DEPTH)
         parts = [self.lower(operand, place, depth + 1) for operand in _flattened(tree)]
         height = 1 + max(height for _, height in parts)
-        if height > MAX_HEIGHT:
-            raise too_many(place, "levels of nesting", MAX_HEIGHT)
+        if height > MAX_DEPTH:
+            raise too_many(place, "levels of nesting", MAX_DEPTH)
         self._done[tree] = _folded(tree.operator, [part for part, _ in parts]), height
         return self._done[tree]
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..._logic.text.tokens import Token
+from ..._base.errors import InputError
+from ..._logic.text.precedence import PrecedenceParser, infix_levels
+from ..._logic.text.tokens import Cursor, Token
 from ..limits import too_many
 from ..plain.limits import MAX_NESTING, MAX_NUMBER
-from .tokens import Tokens
 
 
 class Node(NamedTuple):
@@ -21,8 +22,11 @@ class Node(NamedTuple):
     operands: tuple[Node, ...] = ()
 
 
-# From the weakest to the strongest, each with the side that it groups to.
-_LEVELS = (
+# Prefix operators have levels among the others. They group to the right, like their operands.
+_LOGICAL = "! X F G Y O H X[] F[] G[] Y[] O[] H[] &&[] ||[]"
+_OF_SETS = "(+)[] (*)[]"
+_NUMERIC = "SIZE SIZEOF MIN MAX +[] *[]"
+_LEVELS = infix_levels(
     ("left", "~"),
     ("left", "T"),
     ("right", "S"),
@@ -30,32 +34,24 @@ _LEVELS = (
     ("right", "U"),
     ("right", "W"),
     ("right", "-> <->"),
-    ("left", "||"),
-    ("left", "&&"),
-    ("prefix", "! X F G Y O H X[] F[] G[] Y[] O[] H[] &&[] ||[]"),
+    ("flat", "||"),
+    ("flat", "&&"),
+    ("right", _LOGICAL),
     ("left", "IN"),
     ("left", "== != < <= > >="),
     ("left", "(+)"),
     ("left", "(*)"),
     ("right", "(\\)"),
-    ("prefix", "(+)[] (*)[]"),
+    ("right", _OF_SETS),
     ("left", "+ -"),
     ("right", "/ %"),
     ("left", "*"),
-    ("prefix", "SIZE SIZEOF MIN MAX +[] *[]"),
+    ("right", _NUMERIC),
 )
-_INFIX = {
-    operator: (level, side)
-    for level, (side, operators) in enumerate(_LEVELS)
-    for operator in operators.split()
-    if side != "prefix"
-}
-_PREFIX = {
-    operator: level
-    for level, (side, operators) in enumerate(_LEVELS)
-    for operator in operators.split()
-    if side == "prefix"
-}
+_PREFIX = {kind: _LEVELS[kind].level for kind in f"{_LOGICAL} {_OF_SETS} {_NUMERIC}".split()}
+_INFIX = {kind: infix for kind, infix in _LEVELS.items() if kind not in _PREFIX}
+_MOST_BRACKETS = 20
+"""Square brackets inside each other. The parser looks past each pair before it reads it."""
 _SYNONYMS = {
     synonym: operator
     for operator, *synonyms in map(
@@ -76,38 +72,17 @@ def _operator(token: Token) -> str:
     return _SYNONYMS.get(token.text, token.text)
 
 
-def expression(tokens: Tokens, least: int = 0, depth: int = 0) -> Node:
-    """The longest expression here whose operators are of level `least` or stronger."""
-    if depth > MAX_NESTING:
-        raise too_many(tokens.peek(), "levels of nesting", MAX_NESTING)
-    left = _prefixed(tokens, depth + 1)
-    while (kind := _infix(tokens)) and _INFIX[kind][0] >= least:
-        level, side = _INFIX[kind]
-        token, depth = tokens.take(), depth + 1
-        operands = [left, expression(tokens, level + (side == "left"), depth)]
-        while kind in ("&&", "||") and _infix(tokens) == kind:
-            tokens.take()
-            operands.append(expression(tokens, level + 1, depth))
-        left = Node(kind, token, tuple(operands))
-    return left
+def expression(tokens: Cursor) -> Node:
+    """The longest expression at the cursor."""
+    return _Parser(tokens).expression()
 
 
-def listed(tokens: Tokens, closing: str, depth: int = 0) -> tuple[Node, ...]:
+def listed(tokens: Cursor, closing: str) -> tuple[Node, ...]:
     """Expressions with commas between them, and then the closing bracket."""
-    found = [] if tokens.peek().kind == closing else [expression(tokens, 0, depth)]
-    while tokens.skip(","):
-        found.append(expression(tokens, 0, depth))
-    tokens.expect(closing)
-    return tuple(found)
+    return _Parser(tokens).listed(closing)
 
 
-def _infix(tokens: Tokens) -> str | None:
-    kind = _operator(tokens.peek())
-    # Before a bracket it is a big operator, which begins a function's next case.
-    return kind if kind in _INFIX and tokens.peek(1).kind != "[" else None
-
-
-def _starts_operand(tokens: Tokens, ahead: int) -> bool:
+def _starts_operand(tokens: Cursor, ahead: int) -> bool:
     """A word such as `R` is an operator before an operand, and a name otherwise."""
     starts = True
     while (token := tokens.peek(ahead)).kind == "name" and _operator(token) in _INFIX:
@@ -118,83 +93,105 @@ def _starts_operand(tokens: Tokens, ahead: int) -> bool:
     return starts == (opens and token.kind not in (";", ",", ":", ")", "]", "}"))
 
 
-def _after_brackets(tokens: Tokens) -> int:
+def _after_brackets(tokens: Cursor) -> int:
     """How far ahead the token is that follows this word and its brackets."""
     ahead, unclosed = 2, 1
     while unclosed and (kind := tokens.peek(ahead).kind) not in (";", "end"):
         unclosed += (kind == "[") - (kind == "]")
         ahead += 1
-        if unclosed > MAX_NESTING // 100:
-            raise too_many(tokens.peek(), "brackets inside brackets", MAX_NESTING // 100)
+        if unclosed > _MOST_BRACKETS:
+            raise too_many(tokens.peek(), "brackets inside brackets", _MOST_BRACKETS)
     return ahead
 
 
-def _prefixed(tokens: Tokens, depth: int) -> Node:
-    token = tokens.peek()
-    bracketed = tokens.peek(1).kind == "["
-    kind = _operator(token) + "[]" * bracketed
-    if kind not in _PREFIX:
-        return _primary(tokens, depth)
-    strong = bracketed and tokens.peek(2).kind == "!"
-    after = _after_brackets(tokens) if bracketed else 1
-    if token.kind == "name" and not _starts_operand(tokens, after):
-        return _primary(tokens, depth)
-    tokens.position += 1 + bracketed
-    inside: tuple[Node, ...] = ()
-    if bracketed and kind[0] in "XFGYOH":
-        # `!` marks the strong next, which on infinite words is the next.
-        tokens.skip("!")
-        if kind == "X[]" and strong and tokens.peek().kind == "]":
-            kind = "X"
-        else:
-            inside = (expression(tokens, 0, depth),)
-        if kind[0] not in "XY":
-            tokens.expect(":", f"write the first and the last round, as in {kind[0]}[1:3]")
-            inside += (expression(tokens, 0, depth),)
-        tokens.skip("!")
-        tokens.expect("]")
-    elif bracketed:
-        inside = listed(tokens, "]", depth)
-    return Node(kind, token, (*inside, expression(tokens, _PREFIX[kind], depth)))
+class _Parser(PrecedenceParser[Node]):
+    operators = _INFIX
+    deepest = MAX_NESTING
 
+    def infix(self) -> str:
+        # Before a bracket it is a big operator, which begins a function's next case.
+        return "" if self.cursor.peek(1).kind == "[" else _operator(self.cursor.peek())
 
-def _primary(tokens: Tokens, depth: int) -> Node:
-    token = tokens.peek()
-    if token.kind not in ("name", "number", "(", "{", "|"):
-        hint = "there are no negative numbers: write 0 - 1" if token.kind == "-" else None
-        raise tokens.unexpected("a formula, a number or a set", hint)
-    tokens.take()
-    if token.kind == "(":
-        inner = expression(tokens, 0, depth)
-        tokens.expect(")", f"the '(' at line {token.line}, column {token.column} is still open")
-        return inner
-    if token.kind == "|":
-        inner = expression(tokens, 0, depth)
-        tokens.expect("|", "|S| is the size of a set, and 'or' is ||")
-        return Node("SIZE", token, (inner,))
-    if token.kind == "{":
-        return _set(tokens, token, depth)
-    if token.kind == "number":
-        if len(token.text) > 30 or int(token.text) > MAX_NUMBER:
-            raise token.error(f"{token} is too large", f"numbers end at {MAX_NUMBER:,}")
-        return Node("number", token)
-    if token.text in CONSTANTS:
-        return Node(token.text, token)
-    if tokens.skip("("):
-        return Node("call", token, listed(tokens, ")", depth))
-    if tokens.skip("["):
-        index = expression(tokens, 0, depth)
-        tokens.expect("]")
-        return Node("index", token, (Node("name", token), index))
-    return Node("name", token)
+    def applied(self, kind: str, token: Token, operands: list[Node], start: Token) -> Node:
+        return Node(kind, token, tuple(operands))
 
+    def too_deep(self, token: Token) -> InputError:
+        return too_many(token, "levels of nesting", MAX_NESTING)
 
-def _set(tokens: Tokens, opening: Token, depth: int) -> Node:
-    members = [] if tokens.peek().kind == "}" else [expression(tokens, 0, depth)]
-    while tokens.skip(","):
-        members.append(expression(tokens, 0, depth))
-    ranged = len(members) == 2 and tokens.skip("..")
-    if ranged:
-        members.append(expression(tokens, 0, depth))
-    tokens.expect("}", "a set is {a, b, c}, or {first, second .. last}")
-    return Node("range" if ranged else "set", opening, tuple(members))
+    def listed(self, closing: str) -> tuple[Node, ...]:
+        found = [] if self.cursor.peek().kind == closing else [self.expression()]
+        while self.cursor.skip(","):
+            found.append(self.expression())
+        self.cursor.expect(closing)
+        return tuple(found)
+
+    def unary(self) -> Node:
+        tokens = self.cursor
+        token = tokens.peek()
+        bracketed = tokens.peek(1).kind == "["
+        kind = _operator(token) + "[]" * bracketed
+        if kind not in _PREFIX:
+            return self._primary()
+        strong = bracketed and tokens.peek(2).kind == "!"
+        after = _after_brackets(tokens) if bracketed else 1
+        if token.kind == "name" and not _starts_operand(tokens, after):
+            return self._primary()
+        tokens.position += 1 + bracketed
+        inside: tuple[Node, ...] = ()
+        if bracketed and kind[0] in "XFGYOH":
+            # `!` marks the strong next, which on infinite words is the next.
+            tokens.skip("!")
+            if kind == "X[]" and strong and tokens.peek().kind == "]":
+                kind = "X"
+            else:
+                inside = (self.expression(),)
+            if kind[0] not in "XY":
+                tokens.expect(":", f"write the first and the last round, as in {kind[0]}[1:3]")
+                inside += (self.expression(),)
+            tokens.skip("!")
+            tokens.expect("]")
+        elif bracketed:
+            inside = self.listed("]")
+        return Node(kind, token, (*inside, self.expression(_PREFIX[kind])))
+
+    def _primary(self) -> Node:
+        tokens = self.cursor
+        token = tokens.peek()
+        if token.kind not in ("name", "number", "(", "{", "|"):
+            hint = "there are no negative numbers: write 0 - 1" if token.kind == "-" else None
+            raise tokens.unexpected("a formula, a number or a set", hint)
+        tokens.take()
+        if token.kind == "(":
+            inner = self.expression()
+            tokens.expect(")", f"the '(' at line {token.line}, column {token.column} is still open")
+            return inner
+        if token.kind == "|":
+            inner = self.expression()
+            tokens.expect("|", "|S| is the size of a set, and 'or' is ||")
+            return Node("SIZE", token, (inner,))
+        if token.kind == "{":
+            return self._set(token)
+        if token.kind == "number":
+            if len(token.text) > len(str(MAX_NUMBER)) or int(token.text) > MAX_NUMBER:
+                raise token.error(f"{token} is too large", f"numbers end at {MAX_NUMBER:,}")
+            return Node("number", token)
+        if token.text in CONSTANTS:
+            return Node(token.text, token)
+        if tokens.skip("("):
+            return Node("call", token, self.listed(")"))
+        if tokens.skip("["):
+            index = self.expression()
+            tokens.expect("]")
+            return Node("index", token, (Node("name", token), index))
+        return Node("name", token)
+
+    def _set(self, opening: Token) -> Node:
+        tokens = self.cursor
+        members = [] if tokens.peek().kind == "}" else [self.expression()]
+        while tokens.skip(","):
+            members.append(self.expression())
+        ranged = len(members) == 2 and tokens.skip("..")
+        if ranged:
+            members.append(self.expression())
+        tokens.expect("}", "a set is {a, b, c}, or {first, second .. last}")
+        return Node("range" if ranged else "set", opening, tuple(members))

@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..._base.errors import InputError, did_you_mean
+from ..._base.recursion import room_to_nest
 from ..._logic.text.tokens import Token, check_distinct
 from ..._model.interface import Interface
 from ..._model.specification import Specification
 from ..limits import MAX_SIGNALS, too_many
 from ..lint.remarks import Remark
 from ..plain.clauses import stated, with_runs
-from ..plain.limits import MAX_NUMBER, room_to_nest
+from ..plain.limits import MAX_NUMBER
 from ..plain.trees import Tree, check_size
 from .evaluation import Evaluator
 from .names import check_names
@@ -25,7 +26,8 @@ from .values import Bus
 
 def read_tlsf(text: str, name: str, parameters: Mapping[str, int]) -> Specification:
     """The specification in `text`. Errors have a line and a column; the caller adds the file."""
-    return with_runs(expand_tlsf(text, name, parameters))
+    with room_to_nest():
+        return with_runs(expand_tlsf(text, name, parameters))
 
 
 def expand_tlsf(text: str, name: str, parameters: Mapping[str, int]) -> Specification:

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from ..._base.errors import did_you_mean
-from ..._logic.text.tokens import Token
+from ..._logic.text.tokens import Cursor, Token
 from .expressions import Node, expression, listed
-from .tokens import Tokens
+from .tokens import tokenize, written_since
 
 _PROPERTIES = {
     **{name: name for name in ("INITIALLY", "PRESET", "REQUIRE", "ASSERT", "ASSUME", "GUARANTEE")},
@@ -69,8 +69,8 @@ class File:
 
 
 def parse_file(text: str) -> File:
-    tokens = Tokens(text)
-    file = File(len(tokens.all))
+    tokens = tokenize(text)
+    file = File(len(tokens.tokens))
     _info(tokens, file)
     if _opening(tokens, ("GLOBAL", "MAIN")) == "GLOBAL":
         while not tokens.skip("}"):
@@ -83,7 +83,7 @@ def parse_file(text: str) -> File:
     return file
 
 
-def _keyword(tokens: Tokens, known: Collection[str]) -> Token:
+def _keyword(tokens: Cursor, known: Collection[str]) -> Token:
     if tokens.peek().text not in known:
         *others, last = (word for word in known if _PROPERTIES.get(word, word) == word)
         wanted = f"{', '.join(others)} or {last}" if others else last
@@ -91,13 +91,13 @@ def _keyword(tokens: Tokens, known: Collection[str]) -> Token:
     return tokens.take()
 
 
-def _opening(tokens: Tokens, known: Collection[str]) -> str:
+def _opening(tokens: Cursor, known: Collection[str]) -> str:
     keyword = _keyword(tokens, known)
     tokens.expect("{")
     return keyword.text
 
 
-def _entries(tokens: Tokens) -> Iterator[None]:
+def _entries(tokens: Cursor) -> Iterator[None]:
     """Stops at the start of each entry of a section. The last needs no ';'."""
     while not tokens.skip("}"):
         if not tokens.skip(";"):
@@ -107,7 +107,7 @@ def _entries(tokens: Tokens) -> Iterator[None]:
                 tokens.expect(";", hints.get(tokens.peek().kind, "end each entry with ';'"))
 
 
-def _info(tokens: Tokens, file: File) -> None:
+def _info(tokens: Cursor, file: File) -> None:
     start = tokens.peek()
     _opening(tokens, ("INFO",))
     fields = ("TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS")
@@ -132,7 +132,7 @@ def _info(tokens: Tokens, file: File) -> None:
             raise start.error(f"INFO has no {needed}", f"add '{needed}: Mealy' or Moore")
 
 
-def _semantics(tokens: Tokens) -> list[Token]:
+def _semantics(tokens: Cursor) -> list[Token]:
     known = ("Mealy", "Moore", "Strict", "Finite")
     words = [_keyword(tokens, known)]
     while tokens.skip(","):
@@ -149,7 +149,7 @@ def _semantics(tokens: Tokens) -> list[Token]:
     return words
 
 
-def _global_section(tokens: Tokens, file: File) -> None:
+def _global_section(tokens: Cursor, file: File) -> None:
     section = _opening(tokens, ("PARAMETERS", "DEFINITIONS"))
     for _ in _entries(tokens):
         name = tokens.expect("name")
@@ -164,7 +164,7 @@ def _global_section(tokens: Tokens, file: File) -> None:
             file.definitions.append(_definition(tokens, name))
 
 
-def _definition(tokens: Tokens, name: Token) -> Definition:
+def _definition(tokens: Cursor, name: Token) -> Definition:
     arguments = listed(tokens, ")") if tokens.skip("(") else ()
     for argument in arguments:
         if argument.kind not in ("name", "_"):
@@ -183,7 +183,7 @@ def _definition(tokens: Tokens, name: Token) -> Definition:
             return Definition(name, tuple(a.token for a in arguments), tuple(cases))
 
 
-def _enumeration(tokens: Tokens) -> Enumeration:
+def _enumeration(tokens: Cursor) -> Enumeration:
     name = tokens.take()
     tokens.expect("=")
     values: list[tuple[Token, tuple[str, ...]]] = []
@@ -200,28 +200,28 @@ def _enumeration(tokens: Tokens) -> Enumeration:
     return Enumeration(name, tuple(values))
 
 
-def _pattern(tokens: Tokens) -> str:
+def _pattern(tokens: Cursor) -> str:
     start = tokens.position
     while tokens.peek().text and not tokens.peek().text.strip("01*"):
         tokens.take()
     if tokens.position == start:
         raise tokens.unexpected("bits", "write 0, 1, or * for either")
-    return "".join(token.text for token in tokens.all[start : tokens.position])
+    return "".join(token.text for token in tokens.tokens[start : tokens.position])
 
 
-def _main_section(tokens: Tokens, file: File) -> None:
+def _main_section(tokens: Cursor, file: File) -> None:
     section = _opening(tokens, ("INPUTS", "OUTPUTS", *_PROPERTIES))
     for _ in _entries(tokens):
         if section in _PROPERTIES:
             start, position = tokens.peek(), tokens.position
             formula = expression(tokens)
-            statement = Statement(_PROPERTIES[section], start, *tokens.since(position))
+            statement = Statement(_PROPERTIES[section], start, *written_since(tokens, position))
             file.statements.append((statement, formula))
         else:
             file.signals.append(_declaration(tokens, section == "INPUTS"))
 
 
-def _declaration(tokens: Tokens, is_input: bool) -> Declaration:
+def _declaration(tokens: Cursor, is_input: bool) -> Declaration:
     name = tokens.expect("name")
     if tokens.peek().kind == "name":
         return Declaration(tokens.take(), is_input, enumeration=name)

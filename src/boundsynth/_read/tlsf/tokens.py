@@ -1,4 +1,4 @@
-"""The words and symbols of a TLSF file, and a position among them."""
+"""The words and symbols of a TLSF file."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from ..._base.errors import InputError
-from ..._logic.text.tokens import BLANK, Token
+from ..._logic.text.tokens import BLANK, Cursor, Token
 from ..limits import too_many
 from ..plain.limits import MAX_TOKENS
 
@@ -59,47 +58,21 @@ def _comment_end(text: str, at: int, opening: Token) -> int:
     raise opening.error("this comment is never closed", "comments nest: each /* needs its own */")
 
 
-class Tokens:
+def tokenize(text: str) -> Cursor:
     """A token's kind is "name", "number", "string", "end", or the symbol itself."""
+    tokens: list[Token] = []
+    for token in _scan(text):
+        if len(tokens) > MAX_TOKENS:
+            raise too_many(token, "words and symbols", MAX_TOKENS)
+        tokens.append(token)
+    return Cursor(tokens, whole_file=True)
 
-    def __init__(self, text: str) -> None:
-        self.all: list[Token] = []
-        for token in _scan(text):
-            if len(self.all) > MAX_TOKENS:
-                raise too_many(token, "words and symbols", MAX_TOKENS)
-            self.all.append(token)
-        self.position = 0
 
-    def peek(self, ahead: int = 0) -> Token:
-        return self.all[min(self.position + ahead, len(self.all) - 1)]
-
-    def take(self) -> Token:
-        token = self.peek()
-        self.position += 1
-        return token
-
-    def skip(self, kind: str) -> bool:
-        """Take the next token if it is of this kind."""
-        found = self.peek().kind == kind
-        self.position += found
-        return found
-
-    def expect(self, kind: str, hint: str | None = None) -> Token:
-        if self.peek().kind != kind:
-            raise self.unexpected(f"a {kind}" if kind.isalpha() else f"'{kind}'", hint)
-        return self.take()
-
-    def unexpected(self, wanted: str, hint: str | None = None) -> InputError:
-        token = self.peek()
-        if token.kind == "end":
-            return token.error(f"expected {wanted}, but the file ends", "is the file complete?")
-        return token.error(f"expected {wanted}, found {token}", hint)
-
-    def since(self, start: int) -> tuple[str, tuple[int, ...]]:
-        """The text from an earlier position up to here, on one line, and the lines it is on."""
-        taken = self.all[start : self.position]
-        text, end = [], (taken[0].line, taken[0].column)
-        for token in taken:
-            text.append(token.text if (token.line, token.column) == end else f" {token.text}")
-            end = (token.line, token.column + len(token.text))
-        return "".join(text), tuple(dict.fromkeys(token.line or 0 for token in taken))
+def written_since(cursor: Cursor, start: int) -> tuple[str, tuple[int, ...]]:
+    """The text from an earlier position up to the cursor, on one line, and the lines it is on."""
+    taken = cursor.tokens[start : cursor.position]
+    text, end = [], (taken[0].line, taken[0].column)
+    for token in taken:
+        text.append(token.text if (token.line, token.column) == end else f" {token.text}")
+        end = (token.line, token.column + len(token.text))
+    return "".join(text), tuple(dict.fromkeys(token.line or 0 for token in taken))

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..._base.errors import InputError
-from ..._logic.text.nodes import MAX_DEPTH, too_deep
+from ..._base.recursion import MAX_DEPTH
+from ..._logic.text.nodes import too_deep
 from ..._logic.text.tokens import ARROW_LINE, BLANK, Token, fold, tokenize
 from ..limits import MAX_LINE, MAX_TRANSITIONS, too_many
 
