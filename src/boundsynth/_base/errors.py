@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+_QUOTED_CHARACTERS = 60
+"""Enough to recognise the text, while a file with no line breaks cannot flood the terminal."""
+
 
 class InputError(ValueError):
     """Bad input: a mistake in a file, an argument, or a request that cannot be met.
@@ -35,6 +38,11 @@ class InputError(ValueError):
 
 class InternalError(RuntimeError):
     """A defect in boundsynth or in a plug-in. It is never a verdict."""
+
+
+def excerpt(text: str) -> str:
+    """As much of a user's text as a message quotes."""
+    return text if len(text) <= _QUOTED_CHARACTERS else f"{text[: _QUOTED_CHARACTERS - 1]}…"
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str | None:

@@ -15,7 +15,7 @@ from .errors import InputError, did_you_mean
 from .file_kinds import refuse_binary, refuse_stand_in
 
 MAX_BYTES = 32 << 20
-"""The size of the largest input."""
+"""The size of the largest input. An endless stream or a wrong file must not fill the memory."""
 
 # The mark of UTF-32 LE begins with that of UTF-16 LE, so it must be tried first.
 _MARKS = (
@@ -25,6 +25,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_CHUNK = 1 << 20
+"""Bytes read at a time, and so by how much an input may pass the limit before it is refused."""
+_SAMPLE, _ASCII_SHARE = 1 << 16, 1 / 20
+"""Bytes in which UTF-16 without a mark is looked for, and the share of them that must be zero bytes
+on one side. Text has that much ASCII, and a binary file has its zeros on both sides."""
+_MOST_COMPARED = 2000
+"""Files that a mistyped name is compared with, so that a huge directory does not delay the
+error."""
 _SAVE_AS_TEXT = "save it as plain text in UTF-8"
 ASSUMED_ENCODING = "the file is not UTF-8, so it was read as Windows-1252"
 
@@ -86,7 +94,7 @@ def read_stream_bytes(stream: IO[bytes], name: str) -> bytes:
     inputs.note(stream, name)
     data = bytearray()
     try:
-        while chunk := stream.read(1 << 20):
+        while chunk := stream.read(_CHUNK):
             data += chunk
             if len(data) > MAX_BYTES:
                 raise too_large(name)
@@ -140,7 +148,7 @@ def plain_lines(text: str) -> str:
 
 def _wide(data: bytes) -> str | None:
     """UTF-16 or UTF-32 without a mark, told by where the zero bytes of its ASCII part fall."""
-    head = data[: 1 << 16]
+    head = data[:_SAMPLE]
     if 0 not in head or len(data) % 2:
         return None
     if len(data) % 4 == 0:
@@ -149,7 +157,7 @@ def _wide(data: bytes) -> str | None:
         if not any(head[0::4]) and max(head[1::4]) <= 0x10:
             return "utf-32-be"
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if 20 * abs(even - odd) < len(head):
+    if abs(even - odd) < _ASCII_SHARE * len(head):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
 
@@ -157,7 +165,10 @@ def _wide(data: bytes) -> str | None:
 def _similar_file(name: str) -> str:
     directory, base = os.path.split(name)
     try:
-        return did_you_mean(base, sorted(os.listdir(directory or "."))[:2000]) or "check the name"
+        return (
+            did_you_mean(base, sorted(os.listdir(directory or "."))[:_MOST_COMPARED])
+            or "check the name"
+        )
     except OSError:
         return f"there is no directory {directory}"
 

@@ -16,6 +16,8 @@ YES, NO, BAD_INPUT, UNKNOWN, INTERNAL_ERROR = 0, 1, 2, 3, 70
 
 _QUIET_SECONDS = 0.5
 """Before a progress line appears. A run that is over sooner would only make it flicker."""
+_USUAL_COLUMNS = 80
+"""For a terminal that does not know its width."""
 
 
 def prepare_streams() -> None:
@@ -69,7 +71,7 @@ def progress_line(quiet: bool, verbose: bool) -> Iterator[Callable[[str], None] 
         nonlocal last
         elapsed = time.monotonic() - started
         if terminal and elapsed >= _QUIET_SECONDS:
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or _USUAL_COLUMNS
             last = f"{elapsed:.1f} s  {text}"[: width - 1]
             tell(f"\r{last}\x1b[K", end="")
         elif not terminal and text != last:

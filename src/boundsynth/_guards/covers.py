@@ -13,7 +13,8 @@ Cube: TypeAlias = dict[int, int]
 """For some topics, by their index, a bit mask of the values that are allowed."""
 
 _LIMITS = (6, 48)
-"""The cubes that a cover may have. A formula and its negation take turns at each."""
+"""The cubes that a cover may have. A formula and its negation take turns at each, so that a long
+cover is not finished when the other is short. Past the last, a case split is shorter to find."""
 
 
 def shortest_formula(space: Space, needed: int, banned: int) -> tuple[Formula, int]:

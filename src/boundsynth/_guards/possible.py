@@ -13,10 +13,14 @@ from ..domains._sum import Sum
 from .topics import Space, Topic
 
 _MOST_TYPES = 2000
+"""Types of up to three values that are listed. Tuples and strings have far more."""
 _MOST_ATOMS = 12
+"""Comparisons up to which types are listed, since each is evaluated in every type."""
 _MOST_TERMS = 24
+"""Terms up to which every triple is asked about. The work is cubic in them."""
 _MOST_NODES = 6000
-"""Past these, what is possible costs more to describe than it saves."""
+"""New nodes for the diagram of what is possible, which every later operation goes through. Past any
+of these limits guards stay right, but may test for cases that cannot occur."""
 
 
 def possible_cases(space: Space, domain: Domain) -> int:

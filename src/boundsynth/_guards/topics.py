@@ -21,6 +21,8 @@ from ..domains._sum import Sum
 
 BELOW, EQUAL, ABOVE = range(3)
 _FEW_SIGNALS = 10
+"""Up to so many, any order gives a diagram of at most about a thousand nodes, so signals can go in
+the order of their declaration, which reads best."""
 
 _Span: TypeAlias = tuple[tuple[int, ...], int, int]
 """What is left of some diagrams for the codes from one number to another."""

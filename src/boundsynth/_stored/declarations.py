@@ -15,6 +15,8 @@ from .part import Part
 _TYPES = {"data": (), "word": ("words",), "range": ("low", "high")}
 """Each with its further keys."""
 _MOST_VALUES = 1 << 20
+"""Of a word or range. Some checks and exports go through them all, and a range costs a file
+nothing."""
 
 
 def declared(top: Part, first: bool, domains: Mapping[str, Domain] | None) -> Transducer:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
-from .._base.errors import InputError, did_you_mean
+from .._base.errors import InputError, did_you_mean, excerpt
 from .._base.names import check_writable
 from . import document
 from .document import Route
@@ -45,8 +45,7 @@ class Part:
         key = next(step for step in reversed(self.route) if isinstance(step, str))
         subject = f'"{key}"' if self.route[-1] == key else f'each item of "{key}"'
         found = json.dumps(self.data, ensure_ascii=False, default=repr)
-        found = found if len(found) <= 40 else f"{found[:37]}..."
-        self.refuse(f"{subject} must be {wanted}, not {found}", hint)
+        self.refuse(f"{subject} must be {wanted}, not {excerpt(found)}", hint)
 
     def fields(self, required: Sequence[str], optional: Sequence[str]) -> None:
         if not isinstance(self.data, Mapping):

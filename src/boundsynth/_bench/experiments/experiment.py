@@ -21,7 +21,10 @@ from .problems import Problem, distinguished, problems_of
 from .sections import PLACEHOLDER, Section, parse_toml
 
 _KEYS = ("timeout", "memory", "seeds", "baseline", "variables", "specs", "configurations")
+_DEFAULT_SECONDS, _DEFAULT_MEMORY = 60.0, "4G"
+"""For each run, so that a small grid ends on a laptop. The manual promises both."""
 _MAX_RUNS = 1_000_000
+"""All runs are listed in memory first. A larger grid is a slip in a range."""
 
 
 @dataclass(frozen=True)
@@ -116,7 +119,7 @@ def _limits(top: Section) -> tuple[float, int]:
     timeout = top.one("timeout", float)
     if timeout is not None and not 0 < timeout < math.inf:
         raise InputError(f"'timeout' must be a positive number of seconds, not {timeout:g}")
-    return timeout or 60.0, memory_size(top.values.get("memory", "4G"))
+    return timeout or _DEFAULT_SECONDS, memory_size(top.values.get("memory", _DEFAULT_MEMORY))
 
 
 def _configurations(top: Section) -> list[Configuration]:

@@ -18,6 +18,7 @@ from .problems import Problem
 
 _LEAST_SECONDS = 30
 _LEAST_MEMORY = 1 << 30
+"""Seconds and bytes for reading a specification, however tight the limits of the runs are."""
 
 
 def checked(problems: Sequence[Problem], timeout: float, memory: int) -> list[Problem]:

@@ -28,6 +28,7 @@ from .sections import PLACEHOLDER, Section
 _SHARED = ("k", "group", "only", "skip", "moore", "forbidden", "model")
 _SOURCES = {"files": ("parameters",), "table": ("tier", "verdict"), "family": ("n", "domain")}
 _MAX_INSTANCES = 10_000
+"""Combinations of parameters. Each is read before any run, so more is a slip in a range."""
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,8 @@ from ..._base.errors import InputError, did_you_mean
 
 _T = TypeVar("_T")
 
+_LONGEST_RANGE = 10_000
+"""Numbers in a range, each of which becomes a run. More is a slip."""
 PLACEHOLDER = re.compile(r"\{([A-Za-z_]\w*)\}")
 _KINDS = {str: "text in quotes", int: "a whole number", float: "a number", bool: "true or false"}
 _ADVICE = (
@@ -116,6 +118,6 @@ def _range(key: str, value: Any, n: int | None) -> range:
         raise InputError(f"'{key}' cannot be {value!r:.60}", f"write it like {examples}")
 
     ends = [number(end) for end in str(value).replace(" ", "").split("..", 1)]
-    if not 0 <= ends[0] <= ends[-1] < ends[0] + 10_000:
+    if not 0 <= ends[0] <= ends[-1] < ends[0] + _LONGEST_RANGE:
         raise InputError(f"'{key}' cannot be {value!r}: it is negative, falling or far too long")
     return range(ends[0], ends[-1] + 1)

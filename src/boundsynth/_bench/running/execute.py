@@ -20,6 +20,11 @@ from . import machine
 from .answers import answer_of, answered
 from .measure import measure
 
+_TIME_MARGIN, _LEAST_SECONDS, _MOST_TIME_MARGIN = 1 / 50, 1.0, 1 / 4
+"""The share of a run's time in which the command is to start and to report: as a rule, at least in
+seconds, and at most. With less it is killed before it says what it proved."""
+_MEMORY_MARGIN, _LEAST_BYTES = 1 / 20, 64 << 20
+"""The same for memory. The command's own limit counts its workers, but not its supervisor."""
 _DIRECTORIES = re.compile(
     r"""(?<=")(?:/|[A-Za-z]:\\)[^"\n]*[/\\]|(?<![\w./\\}])(?:/|[A-Za-z]:\\)(?:[^\s/\\"']+[/\\])+"""
 )
@@ -75,14 +80,15 @@ def _anonymous(text: str) -> str:
 
 def _command(run: Run, python: str, spec: str) -> list[str]:
     """Its own limits lie inside ours, which leaves it room to start, and to say what it proved."""
-    margin = min(max(1.0, run.timeout / 50), run.timeout / 4)
+    margin = min(max(_LEAST_SECONDS, run.timeout * _TIME_MARGIN), run.timeout * _MOST_TIME_MARGIN)
+    reserve = max(int(run.memory * _MEMORY_MARGIN), _LEAST_BYTES)
     values = {
         "python": python,
         "spec": spec,
         "k": run.problem.k_text,
         "seed": str(run.seed),
         "timeout": f"{run.timeout - margin:g}",
-        "memory": str(max(1, (run.memory - max(run.memory // 20, 64 << 20)) >> 20)),
+        "memory": str(max(1, (run.memory - reserve) >> 20)),
     }
     command = [
         PLACEHOLDER.sub(lambda match: values.get(match[1], match[0]), argument)

@@ -20,7 +20,9 @@ from ..._base.files import MAX_BYTES
 from ..._runtime import reaper
 
 _TICK = 0.05
+"""Seconds between two looks at a run's memory. Each walks the process tree, on a measured core."""
 _ERROR_BYTES = 4000
+"""From the end of standard error: enough for a traceback, and small beside a stored result."""
 
 
 @dataclass(frozen=True)

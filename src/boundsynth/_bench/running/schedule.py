@@ -15,6 +15,8 @@ from ..records import Record
 from .execute import crashed, execute
 
 _CONNECT_SECONDS = 10
+"""A scheduler that is up answers at once, so a longer wait only delays the error for a wrong
+address."""
 
 
 class ClusterLost(Exception):

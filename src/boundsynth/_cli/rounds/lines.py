@@ -12,7 +12,9 @@ from ..._base.errors import InputError
 from ..._base.files import decode, legacy_text, marked_encoding
 
 _CHUNK = 1 << 16
+"""Bytes asked for at a time: what a pipe holds."""
 _LONGEST = 1 << 20
+"""Characters in a line. Without a limit, a stream with no line breaks would fill the memory."""
 _STRAY = re.compile("[\udc80-\udcff]")
 
 

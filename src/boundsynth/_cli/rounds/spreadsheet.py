@@ -18,7 +18,8 @@ from .syntax import TRUTH, Round, round_of, truth
 
 _DELIMITERS = ",;\t|"
 _SEARCHED = 20
-"""Lines in which the header may be, below a title."""
+"""Lines in which the header may be, below a title. Further down, a row of data could pass for
+it."""
 _THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 

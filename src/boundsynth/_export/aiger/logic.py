@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
-from ..._base.budget import OutOfBudget
+from ..._base.budget import Budget, OutOfBudget
 from ..._logic.bdd import Bdd
 from ..._logic.cubes import cubes
 from ..._logic.formula import And, Atom, Finite, Formula, Not, Or, Signal
@@ -19,20 +19,24 @@ from ..._model.transducer import Rule, Transducer
 from .graph import Circuit, Graph
 
 _MOST_STEPS = 300_000
-"""Of work on diagrams, for one numbering. Past it the circuit follows the guards as they are."""
+"""Calls of `ite` for one numbering. Diagrams can be exponential, so past this the circuit follows
+the guards as they are."""
 _MOST_CUBES = 300
+"""In a sum of products. Factoring a longer one is slow, and the diagram's own gates are used."""
+_STEPS_PER_GATE = 10
+"""What a gate or a transition counts as, so that a large machine with small diagrams also pays."""
 
 Cases: TypeAlias = list[tuple[Rule, Formula | bool]]
 """A function in one state: its value in each of the state's transitions."""
 
 
 class _Bounded(Bdd):
-    steps = 0
+    def __init__(self, order: Iterable[Signal]) -> None:
+        super().__init__(order)
+        self.budget = Budget(_MOST_STEPS)
 
     def ite(self, f: int, g: int, h: int) -> int:
-        self.steps += 1
-        if self.steps > _MOST_STEPS:
-            raise OutOfBudget
+        self.budget.spend()
         return super().ite(f, g, h)
 
 
@@ -53,8 +57,10 @@ class Logic:
         self._gates = {0: 0, 1: 1}
 
     @property
-    def effort(self) -> int:
-        return self._bdd.steps + 10 * (len(self._graph.gates) + len(self._rules))
+    def effort(self) -> float:
+        """The steps taken so far."""
+        made = len(self._graph.gates) + len(self._rules)
+        return _MOST_STEPS - self._bdd.budget.left + _STEPS_PER_GATE * made
 
     def circuits(self) -> list[Circuit]:
         """A few circuits for the outputs and then the latches, the smallest first."""

@@ -8,15 +8,22 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
+from ..._base.budget import Budget, OutOfBudget
 from .graph import Circuit, Graph
 
 _MOST_VARIABLES = 16
+"""Inputs and latches. Each one more doubles every truth table, which then has 8 KiB."""
+_ROWS_PER_STEP = 4096
+"""An operation on a truth table counts one more step for so many rows, since it takes longer."""
+_MOST_IN_TRIPLES = 10
+"""Literals that are tried as operands of two new gates. The work is cubic in them."""
 _MOST_PARTNERS = 40
-"""Of the literals that could be an operand of the new gate."""
+"""Literals that are tried as operands of one new gate. The work is quadratic in them."""
 
 
-def resubstituted(circuit: Circuit, latches: int, codes: Iterable[int], steps: int) -> Circuit:
+def resubstituted(circuit: Circuit, latches: int, codes: Iterable[int], budget: Budget) -> Circuit:
     """The same functions wherever the last variables, the latches, hold one of the codes."""
     inputs = circuit.graph.variables - latches
     read = {
@@ -26,18 +33,19 @@ def resubstituted(circuit: Circuit, latches: int, codes: Iterable[int], steps: i
     if len(used) + latches > _MOST_VARIABLES:
         return circuit
     tables, full = _variables(used, range(inputs + 1, inputs + latches + 1), list(codes))
-    cost = 1 + full.bit_length() // 4096
+    cost = 1 + full.bit_length() // _ROWS_PER_STEP
     failures, position = 0, 0
     view = _View(circuit, tables, full, inputs)
-    while failures < circuit.size and steps > 0:
-        steps -= cost * len(view.table)
-        node = circuit.graph.variables + circuit.size - position % circuit.size
-        literal = view.replacement(node)
-        if literal is None:
-            failures, position = failures + 1, position + 1
-        else:
-            circuit, failures = circuit.copied({node: literal}), 0
-            view = _View(circuit, tables, full, inputs)
+    with suppress(OutOfBudget):
+        while failures < circuit.size:
+            node = circuit.graph.variables + circuit.size - position % circuit.size
+            literal, steps = view.replacement(node), cost * len(view.table)
+            if literal is None:
+                failures, position = failures + 1, position + 1
+            else:
+                circuit, failures = circuit.copied({node: literal}), 0
+                view = _View(circuit, tables, full, inputs)
+            budget.spend(steps)
     return circuit
 
 
@@ -82,7 +90,7 @@ class _View:
             if table & care == on:
                 return literal
         usable = [(literal, table) for literal, table in usable if literal >> 1 not in freed]
-        for gates in range(1, min(3, len(freed))):
+        for gates in (gates for gates in (1, 2) if gates < len(freed)):
             for flip, (ones, zeros) in enumerate(((on, off), (off, on))):
                 for literal in _conjunctions(self._graph, usable, ones, zeros, gates):
                     return literal ^ flip
@@ -113,7 +121,7 @@ def _conjunctions(
             if not left & right:
                 yield graph.both(a, b)
         return
-    few = covering[: _MOST_PARTNERS // 4]
+    few = covering[:_MOST_IN_TRIPLES]
     for (a, first), (b, second), (c, third) in itertools.combinations(few, 3):
         if not first & second & third:
             yield graph.all_of([a, b, c])

@@ -21,6 +21,8 @@ Effect: TypeAlias = tuple[int, bool | None]
 """A target, and whether the edge rejects: None if it lies on no cycle, where either will do."""
 
 _FEW_BRANCHES = 64
+"""A state may always have so many edges in the file. Past that and twice its own edges it is split
+into layers, since independent guards multiply them."""
 
 
 class Branch(NamedTuple):

@@ -18,7 +18,9 @@ from ..finite import LabelledAutomaton
 from .layers import Branch, Layer, layers_of
 
 _FEW_PATHS = 30
+"""Paths of a label's diagram up to which prime cubes are sought. Nobody reads a longer label."""
 _MOST_PATHS = 1000
+"""Paths that a label may list. They can be exponentially many, and then the guards are quoted."""
 _SMALL_STORE = 50_000
 """With more nodes than this, the file is past reading by eye and short labels are not worth it."""
 

@@ -13,13 +13,21 @@ from ..._base.errors import InputError
 
 MAX_STATES = 150
 MAX_CAPTIONS = 800
+"""Past these the layout takes minutes, and the picture cannot be read."""
 MAX_SECONDS = 60
+"""For Graphviz, which on some small graphs does not finish."""
 
 _FONT = "Helvetica,Arial,sans-serif"
 _TEST_COLOUR = "#8b0000"
 _ACTION_COLOUR = "#24704a"
+_CIRCLE = 8
+"""Characters of a name that fit a circle. A longer name gets a box."""
+_OUTER_LOOP, _INNER_LOOP = 30, 8
+"""Characters of a loop's caption that fit from left to right: with two states, and with more."""
+_MESSAGE = 300
+"""Characters of Graphviz's error that are passed on. It may go on to quote its whole input."""
 _LINE = 44
-"""Characters after which a caption is wrapped."""
+"""Characters after which a caption is wrapped. Longer lines push the states far apart."""
 
 
 class Node(NamedTuple):
@@ -57,7 +65,7 @@ def to_dot(picture: Picture) -> str:
         lines.append(f'  graph [label=<<br/>{legend}>, fontsize=11, fontcolor="#555555"]')
     for number, node in enumerate(picture.nodes):
         note = f'<br/><font point-size="10">{_escaped(node.note)}</font>' if node.note else ""
-        shape = ", shape=box, style=rounded, margin=0.1" * (len(node.name) > 8)
+        shape = ", shape=box, style=rounded, margin=0.1" * (len(node.name) > _CIRCLE)
         double = ", peripheries=2" * node.rejecting
         lines.append(
             f"  {number} [label=<{_wrapped(node.name, _LINE * 2 // 3)}{note}>{shape}{double}]"
@@ -75,7 +83,7 @@ def to_dot(picture: Picture) -> str:
 
 def _direction(picture: Picture) -> str:
     """Left to right reads best, but dot then keeps no room beside the caption of a loop."""
-    room = 30 if len(picture.nodes) <= 2 else 8  # Characters. With two states, loops are outermost.
+    room = _OUTER_LOOP if len(picture.nodes) <= 2 else _INNER_LOOP
     loops = (a.test + a.action + a.mark for a in picture.arrows if a.source == a.target)
     return "rankdir=TB, ranksep=0.4" if any(len(text) > room for text in loops) else "rankdir=LR"
 
@@ -112,7 +120,7 @@ def draw(picture: Picture, kind: str) -> bytes:
     except OSError as error:
         raise InputError(f"cannot run {command[0]}: {error.strerror}", instead) from None
     if done.returncode or not done.stdout:
-        message = done.stderr.decode(errors="replace").strip()[:300]
+        message = done.stderr.decode(errors="replace").strip()[:_MESSAGE]
         raise InputError(f"Graphviz could not draw it: {message}", instead)
     return done.stdout
 

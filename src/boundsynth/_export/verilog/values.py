@@ -22,6 +22,7 @@ _HOLDS: dict[str, Callable[[Fraction, Fraction], bool]] = {
 }  # fmt: skip
 
 DEFAULT_WIDTH = 32
+"""Bits of a value: those of Verilog's own `integer`."""
 MAX_WIDTH = 65_536
 """The widest vector that the standard obliges a tool to support."""
 

@@ -13,6 +13,8 @@ from ..._model.transducer import Transducer
 from ..._stored.transducer import loads
 from ...domains import Domain
 
+_HEAD = 4096
+"""Bytes in which the format shows, even after a comment."""
 _VERDICT = re.compile(rb"\s*REALIZABLE[ \t]*(?:\r\n?|\n)")
 _START = re.compile(rb"\s*(?:(?:UN)?REALIZABLE\b|a[ai]g\s+[0-9]|(?:/\*.*?\*/\s*)?HOA:)", re.DOTALL)
 
@@ -20,7 +22,7 @@ _START = re.compile(rb"\s*(?:(?:UN)?REALIZABLE\b|a[ai]g\s+[0-9]|(?:/\*.*?\*/\s*)
 def is_controller(data: bytes) -> bool:
     """Whether a file starts as AIGER or HOA does, or as the answer of a synthesis tool."""
     # Without its marks and zero bytes, the start of a text in UTF-16 or UTF-32 is ASCII.
-    head = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    head = data[:_HEAD].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     return bool(_START.match(head))
 
 

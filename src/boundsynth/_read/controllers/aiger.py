@@ -6,7 +6,7 @@ import graphlib
 import re
 from dataclasses import dataclass
 
-from ..._base.errors import InputError
+from ..._base.errors import InputError, excerpt
 from ..limits import MAX_SIGNALS
 
 MAX_INPUTS = 2 * MAX_SIGNALS
@@ -204,4 +204,4 @@ def _ordered(gates: list[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
 
 
 def _shown(line: bytes) -> str:
-    return repr(line.decode(errors="replace").strip()[:40])
+    return repr(excerpt(line.decode(errors="replace").strip()))

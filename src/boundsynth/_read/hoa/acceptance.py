@@ -17,6 +17,8 @@ from ..._logic.cubes import Cube, cubes
 from ..._logic.formula import Formula, Signal
 
 MAX_DISJUNCTS = 10_000
+"""Of a condition in one component. Each takes a copy of the component, and n Rabin pairs give
+2ⁿ."""
 
 Marks: TypeAlias = frozenset[int]
 Colour: TypeAlias = frozenset[int]
@@ -39,6 +41,7 @@ class BoundedBdd(Bdd):
     """Gives up, rather than fill the memory, on diagrams of exponential size."""
 
     LIMIT = 1_000_000
+    """Nodes, which with their tables take some hundreds of megabytes."""
 
     def node(self, level: int, low: int, high: int) -> int:
         if len(self.nodes) > self.LIMIT:

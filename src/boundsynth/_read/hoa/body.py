@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..._base.errors import excerpt
 from .boolean import Mistake, integer
 from .header import Header, acceptance_set, unquoted
 from .items import STRING, aborted
@@ -163,7 +164,7 @@ def _check_end(text: str, position: int, in_state: bool) -> None:
     elif position == len(text):
         raise Mistake(len(text.rstrip()), "the file ends before --END--", "it may be cut short")
     else:
-        found = text[position : position + 40].split("\n")[0].strip()
+        found = excerpt(text[position:].partition("\n")[0].strip())
         if found.startswith("State:") or not in_state:
             hint = 'a state is written State: [label] 0 "name" {marks}; only its number is needed'
         else:

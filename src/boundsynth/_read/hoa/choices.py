@@ -22,6 +22,8 @@ DETERMINISE = (
 )
 
 _MOST_CACHED = 50_000
+"""Parts of labels whose letters are remembered. Each may take 2 KiB, and a file may have
+millions."""
 
 
 class Choices:

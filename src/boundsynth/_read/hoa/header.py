@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..._base.errors import InputError
+from ..._base.errors import InputError, excerpt
 from ..._base.names import check_writable
 from ..._logic.formula import Formula, Signal, negate
 from ..limits import MAX_SIGNALS
@@ -86,7 +86,7 @@ def read_header(text: str, may_be_split: bool = False) -> Header:
         raise arena(once[PLAYERS].name.offset)
     version = " ".join(token.word for token in once["HOA:"].arguments)
     if not re.fullmatch(r"v1(\.\d+)?", version):
-        raise Mistake(items[0].name.offset, f"unknown HOA version '{version[:40]}'", "write v1")
+        raise Mistake(items[0].name.offset, f"unknown HOA version '{excerpt(version)}'", "write v1")
     names = _propositions(once["AP:"]) if "AP:" in once else ()
     labels = Labels(text, names)
     starts = []
@@ -96,7 +96,7 @@ def read_header(text: str, may_be_split: bool = False) -> Header:
         elif item.name.word == "Alias:":
             alias, offset = _first(item)
             if not alias.startswith("@"):
-                raise Mistake(offset, f"an alias starts with @, and '{alias[:40]}' does not")
+                raise Mistake(offset, f"an alias starts with @, and '{excerpt(alias)}' does not")
             labels.define(alias, offset, offset + len(alias), item.end)
     if "Acceptance:" not in once:
         raise Mistake(end, "the header has no Acceptance:", "acc-name: is only a comment")
@@ -157,7 +157,7 @@ def _propositions(item: Item) -> tuple[str, ...]:
     names: dict[str, None] = {}
     for word, offset in item.arguments[1:]:
         if not word.startswith('"') or word == '""':
-            raise Mistake(offset, f"expected a name in double quotes, found '{word[:40]}'")
+            raise Mistake(offset, f"expected a name in double quotes, found '{excerpt(word)}'")
         try:
             check_writable(word)
         except InputError as error:
@@ -175,7 +175,7 @@ def _start(item: Item) -> Start:
     for word, offset in item.arguments[1::2]:
         if word != "&":
             hint = "write 0&1 to start in both states, or two Start: lines to start in either"
-            raise Mistake(offset, f"expected &, found '{word[:40]}'", hint)
+            raise Mistake(offset, f"expected &, found '{excerpt(word)}'", hint)
     if len(item.arguments) % 2 == 0:
         raise Mistake(item.end, "a state is missing after &")
     return Start(frozenset(integer(*token) for token in item.arguments[::2]), item.name.offset)
@@ -189,7 +189,7 @@ def _acceptance(text: str, item: Item) -> tuple[int, Formula]:
         match = re.fullmatch(r"(Fin|Inf)\((!?)([0-9]+)\)", "".join(word.split()))
         if match is None:
             hint = "combine Fin(n), Inf(n), Fin(!n), Inf(!n), t and f with & and |"
-            raise Mistake(offset, f"'{word[:40]}' is not an acceptance condition", hint)
+            raise Mistake(offset, f"'{excerpt(word)}' is not an acceptance condition", hint)
         seen = Signal(f"{match[2]}{acceptance_set(match[3], offset, count)}")
         return Expression(seen if match[1] == "Inf" else negate(seen))
 

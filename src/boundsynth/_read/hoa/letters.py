@@ -10,6 +10,9 @@ from typing import Any, Protocol
 from ..._base.budget import OutOfBudget
 
 MAX_NODES = 1_000_000
+"""For the labels of one state. A bad order of the propositions makes them exponential."""
+_CROWDED = MAX_NODES // 4
+"""Nodes left by earlier states at which a store counts as full, so that the next state has room."""
 _MOST_TABULATED = 14
 """With at most this many propositions, bits of an integer are quicker than a diagram."""
 
@@ -86,4 +89,4 @@ class _Diagrams:
         return result
 
     def crowded(self) -> bool:
-        return self._space.manager.approx_num_inner_nodes() > MAX_NODES // 4
+        return self._space.manager.approx_num_inner_nodes() > _CROWDED

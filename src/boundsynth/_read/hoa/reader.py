@@ -6,7 +6,7 @@ import gc
 from collections.abc import Mapping, Sequence
 
 from ..._base.budget import OutOfBudget
-from ..._base.errors import InputError
+from ..._base.errors import InputError, excerpt
 from ..._logic.formula import TRUE, negate
 from ..._model.interface import Interface
 from ..._model.specification import FAIL, Listed, Specification, Transition
@@ -17,11 +17,18 @@ from .boolean import Mistake
 from .choices import DETERMINISE, Choices
 from .header import Header, read_header, without_comments
 
+_LARGE_FILE = 1 << 20
+"""Characters from which the time that the garbage collector takes is worth saving."""
+_MOST_WARNINGS = 10
+"""About unknown headers. More would bury the answer."""
+_LONGEST_NAME = 40
+"""Characters in a state's name. Translators put whole formulas there, which would swamp a play."""
+
 
 def read_hoa(text: str, name: str, forbidden: bool) -> Specification:
     """The specification that allows the automaton's words, or with `forbidden` all others."""
     # Reading makes no garbage cycles, and looking for them takes half the time on a large file.
-    pause = len(text) > 1 << 20 and gc.isenabled()
+    pause = len(text) > _LARGE_FILE and gc.isenabled()
     if pause:
         gc.disable()
     try:
@@ -62,8 +69,9 @@ def _specification(text: str, name: str, forbidden: bool) -> Specification:
     starts = names[1 : 1 + len(initial)]
     warnings = [
         "{}:{}:{}: ".format(name, *_place(text, offset))
-        + f"the unknown header {word[:60]} is skipped; the answer is for the automaton without it"
-        for word, offset in header.skipped[:10]
+        + f"the unknown header {excerpt(word)} is skipped; "
+        "the answer is for the automaton without it"
+        for word, offset in header.skipped[:_MOST_WARNINGS]
     ]
     if not header.starts:
         meaning = "forbids" if forbidden else "allows"
@@ -140,7 +148,7 @@ def _explore(
 def _names(numbers: Sequence[int], states: Mapping[int, State], copies: Sequence[int]) -> list[str]:
     """A distinct name for each node and then each copy: the file's own if it can be."""
     given = [states[number].name or f"s{number}" for number in numbers[1:]]
-    usable = all(len(name) <= 40 and name.isprintable() for name in given)
+    usable = all(len(name) <= _LONGEST_NAME and name.isprintable() for name in given)
     if not usable or len({FAIL, *given}) < len(numbers):
         given = [f"s{number}" for number in numbers[1:]]
     names = [FAIL, *given]
