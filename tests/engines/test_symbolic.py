@@ -12,7 +12,7 @@ from boundsynth._base.budget import OutOfBudget
 from boundsynth._check.boolean.environment import defeats
 from boundsynth._check.emptiness import examine
 from boundsynth._check.runs import Run
-from boundsynth._engines.symbolic import obligations
+from boundsynth._engines.symbolic import tuning
 from boundsynth._engines.symbolic.assemble import transducer_of
 from boundsynth._engines.symbolic.machine import reduced
 from boundsynth._engines.symbolic.normal import Normaliser
@@ -40,7 +40,7 @@ def is_correct(spec, machine):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_verdict_is_the_tables_and_every_way_to_a_machine_wins(seed, monkeypatch):
     if seed % 3 == 0:  # Every relation between two rounds then remembers the letter.
-        monkeypatch.setattr(obligations, "_FEW_CASES", 0)
+        monkeypatch.setattr(tuning, "FEW_CASES", 0)
     if seed % 4 == 0:  # The variables are then reordered even in the smallest games.
         monkeypatch.setattr(sifting, "_SMALL", 0)
         monkeypatch.setattr(sifting, "_NODES_PER_SWAP", 0)

@@ -147,3 +147,13 @@ def test_the_verdict_alone_keeps_to_the_most_states(most, verdict):
 def test_the_first_machine_and_the_shortest_cannot_both_be_asked_for():
     with pytest.raises(boundsynth.InputError, match="need not be the shortest"):
         boundsynth.synthesize(spec_named("running_max_N"), any_size=True, shortest=True)
+
+
+def test_without_data_a_register_may_still_stand_in_for_a_state():
+    spec = boundsynth.parse(
+        "domain eq\ninputs x: data\noutputs g\nguarantee !g & G (g <-> X !g)\n"
+        "guarantee F (x = 5) | G (x != 5)"
+    )
+    result = boundsynth.synthesize(spec, (0, 1), max_states=1)
+    assert not spec.reads_data
+    assert (result.k, result.states, result.earlier[0].reason) == (1, 1, "max-states")

@@ -86,8 +86,9 @@ def solve(
     if not seeks_programs(problem):
         check_alphabet(spec, ks[0], limits)
     directory = certificate_directory(goal.certificate)
+    kind = DataPlan if _registers_matter(spec, ks, goal) else BooleanPlan
     most_k = MAX_REGISTERS if k is None else ks[-1]
-    plan = (DataPlan if spec.reads_data else BooleanPlan)(problem, ks, goal, most_k)
+    plan = kind(problem, ks, goal, most_k)
     with sharing(limits):
         outcome = _search(plan, limits, progress, announce)
         standings = plan.conclusions()
@@ -103,6 +104,12 @@ def solve(
         if not goal.explain or goal.verdict_only or result.reason in ("interrupted", "timeout"):
             return result
         return _explained(result, problem, standing, limits, progress)
+
+
+def _registers_matter(spec: Specification, ks: range, goal: Goal) -> bool:
+    """Registers that can be set to different constants may stand in for states, data or no data."""
+    counting = spec.model != "store" and len(spec.domain.constants) > 1
+    return spec.reads_data or (counting and len(ks) > 1 and goal.max_states is not None)
 
 
 def _explained(

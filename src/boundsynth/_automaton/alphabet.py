@@ -12,8 +12,8 @@ from .._base.budget import Budget
 from .._base.graph import Numbering
 from ..domains import Types
 from .actions import Action, Repertoire, Values
-from .costs import EDGES_PER_ACTION, EDGES_PER_OBJECT
 from .signals import Signals
+from .tuning import EDGES_PER_ACTION, EDGES_PER_OBJECT
 from .views import Form, Machines, Sends, View
 from .vocabulary import Test, Vocabulary
 

@@ -7,10 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Array, run_starts
+from . import tuning
 from .finite import FAIL, Automaton
-
-_ROUNDS = 48
-"""Fixed points are given up after this many passes, so that long chains cost linear time."""
 
 
 class Attractor(NamedTuple):
@@ -28,7 +26,7 @@ def attractor_of(automaton: Automaton) -> Attractor:
     attractor = _Arena(a)
     if a.rejecting.any():
         within = np.ones(a.states, dtype=bool)
-        for _ in range(_ROUNDS // 4):
+        for _ in range(tuning.BUCHI_PASSES):
             attracted = attractor.to(a.rejecting & within[a.target])
             if (attracted.states >= within).all():
                 return attracted
@@ -53,7 +51,7 @@ class _Arena:
         a = self.a
         won = np.arange(a.states) == FAIL
         followed = np.zeros(len(a.source), dtype=bool)
-        for _ in range(_ROUNDS if len(a.source) else 0):
+        for _ in range(tuning.PASSES if len(a.source) else 0):
             good = goals | won[a.target]
             answered = np.logical_or.reduceat(good, self.pairs)
             forced = np.add.reduceat(answered, self.cases, dtype=np.int64) == self.choices

@@ -11,11 +11,10 @@ import numpy as np
 from .._base.arrays import Array, apply, distinct_rows, expand, ints, spans, stacked
 from .._base.graph import Numbering
 from ..domains._chain_monitor import Shape, Sweep, is_tame, quasi_feasible
+from . import tuning
 from .finite import Automaton, Edges, with_edges
 from .product import Product
 from .views import Plays
-
-_BATCH = 1 << 20
 
 
 class Copy(NamedTuple):
@@ -107,7 +106,7 @@ class Discrete:
             Edges(a.source, a.move, a.target, rejecting),
             Edges(source[entry], move[entry], apply(start, target[entry]), ~entry[entry]),
         ]
-        done, most = 0, max(1, _BATCH // int(np.diff(first).max()))
+        done, most = 0, max(1, tuning.BATCH_EDGES // int(np.diff(first).max()))
         while done < len(pairs):
             dense, sweep = ints(pairs.items[done : done + most]).T
             row, edge = spans(first[dense], first[dense + 1] - first[dense])

@@ -9,12 +9,9 @@ import time
 from typing import NamedTuple
 
 from ..domains import Domain
+from . import tuning
 from .actions import Repertoire
 from .vocabulary import Vocabulary, first_holders
-
-_PROBES = 8
-_SAMPLE = 200
-_MOST_OPTIONS = 100_000
 
 
 class Estimate(NamedTuple):
@@ -31,23 +28,23 @@ def estimate_alphabet(
     """By Knuth's (1975) random probes. It stops at the deadline, or past `enough` tests."""
     types = (*domain.coarser(), domain)[0]
     rng = random.Random(0)
-    probes = [(types.empty(), 1.0)] * _PROBES
+    probes = [(types.empty(), 1.0)] * tuning.PROBES
     tests, width = 1.0, repertoire.k + repertoire.inputs
     for count in range(width):
         vocabulary = Vocabulary(domain, [str(r) for r in range(count)])
         weights = [weight for _, weight in probes]
         extended = []
-        for known, _ in rng.choices(probes, weights, k=_PROBES):
+        for known, _ in rng.choices(probes, weights, k=tuning.PROBES):
             if tests > enough or time.monotonic() > deadline:
                 return Estimate(tests, 1.0, False)
-            options = list(itertools.islice(types.extend(known), _MOST_OPTIONS))
-            sample = rng.sample(options, min(len(options), _SAMPLE))
+            options = list(itertools.islice(types.extend(known), tuning.LISTED_TYPES))
+            sample = rng.sample(options, min(len(options), tuning.SAMPLED_TYPES))
             different = len({vocabulary.test(types, option) for option in sample})
             extended.append((sample[0], tests * different))
         probes = extended
-        tests = sum(weight for _, weight in probes) / _PROBES
+        tests = sum(weight for _, weight in probes) / tuning.PROBES
     moves = sum(
         weight * min(repertoire.count(first_holders(domain, types, known, range(width))), 1e100)
         for known, weight in probes
     )
-    return Estimate(tests, moves / _PROBES / tests, True)
+    return Estimate(tests, moves / tuning.PROBES / tests, True)

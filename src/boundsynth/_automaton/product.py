@@ -17,14 +17,12 @@ from .._base.arrays import Array, apply, expand, ints, stacked
 from .._base.graph import Numbering
 from .._logic.formula import Leaf
 from .._model.specification import Specification
+from . import tuning
 from .alphabet import Alphabet
 from .environments import EVERY_CLASS
 from .finite import FAIL, Automaton, Edges
 from .tables import Tables
 from .violations import Violations
-
-_BATCH = 1 << 19
-"""About how many edges are put together at once."""
 
 
 class State(NamedTuple):
@@ -151,7 +149,8 @@ def dense_product(
         last = min(len(builder.states), done + step)
         edges, effects = builder.edges_from(done, last)
         batches.append((edges, effects))
-        step = min(4 * step, _BATCH, 1 + _BATCH * (last - done) // (len(edges.source) + 1))
+        fitting = 1 + tuning.BATCH_EDGES * (last - done) // (len(edges.source) + 1)
+        step = min(4 * step, tuning.BATCH_EDGES, fitting)
         made, done = made + len(edges.source), last
         # The states in the queue will hardly have less than half as many edges as those so far.
         alphabet.budget.afford((len(builder.states) - done) * made / done / 2)

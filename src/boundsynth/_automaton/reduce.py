@@ -11,11 +11,9 @@ import numpy as np
 
 from .._base.arrays import Array, distinct_rows, ints, number_rows, run_starts
 from .._base.graph import reachable
+from . import tuning
 from .attractor import attractor_of
 from .finite import FAIL, Automaton, Machine, keep_edges, keep_moves, rename_states, successor_lists
-
-_ROUNDS = 48
-"""Fixed points are given up after this many passes, so that long chains cost linear time."""
 
 
 def useful_states(automaton: Automaton) -> Array:
@@ -52,7 +50,7 @@ def quotient(automaton: Automaton) -> Automaton:
     """Merge bisimilar states."""
     a = automaton
     block = ints(np.arange(a.states) != FAIL)
-    for _ in range(_ROUNDS):
+    for _ in range(tuning.PASSES):
         source, move, target, mark = distinct_rows(a.source, a.move, block[a.target], a.rejecting)
         signature = np.zeros(a.states, dtype=np.uint64)
         np.add.at(signature, source, _scramble((ints(move) * a.states + target) * 2 + mark))
@@ -65,7 +63,7 @@ def quotient(automaton: Automaton) -> Automaton:
             exact = np.array_equal(np.bincount(source, minlength=a.states), expected)
             return rename_states(a, block) if exact else a
         block = finer
-        if block.max() > 0.9 * a.states and len(a.source) > 100_000:
+        if block.max() > tuning.HOPELESS_SHARE * a.states and len(a.source) > tuning.LARGE_EDGES:
             break  # Too little is left to gain.
     return a
 
@@ -89,7 +87,7 @@ def drop_dominated_moves(automaton: Automaton) -> Automaton:
     for index in range(a.letters):
         low, high = a.first_move[index : index + 2]
         left, right = first_column[index : index + 2]
-        if high - low == 1 or (high - low) * max(high - low, right - left) > 1 << 26:
+        if high - low == 1 or (high - low) * max(high - low, right - left) > tuning.DOMINANCE_CELLS:
             continue
         edges = order[first_edge[index] : first_edge[index + 1]]
         move, place = a.move[edges] - low, column[edges] - left

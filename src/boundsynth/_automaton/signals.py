@@ -15,10 +15,9 @@ from .._base.graph import Numbering
 from .._logic.bdd import Bdd
 from .._logic.formula import Leaf, Signal
 from .._model.specification import Specification
+from . import tuning
 from .finite import FAIL
 from .violations import Violations
-
-_MAX_COMPARED = 256
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +61,7 @@ def signals_of(spec: Specification, violations: Violations, reduce: bool) -> Sig
     fixed = (
         _classes(bdd, compared, spec.output_bits, reduce, strongest=False) if spec.moore else None
     )
-    if reduce and len(classes) <= _MAX_COMPARED:
+    if reduce and len(classes) <= tuning.COMPARED_CLASSES:
         classes = [_widened(bdd, inputs, compared, spec.input_bits) for inputs in classes]
     valuations: Numbering[frozenset[str]] = Numbering()
     moves = []
@@ -109,7 +108,7 @@ def _classes(
                 part = SignalClass(region, known.true | {leaf.name} if value else known.true, left)
                 split[left] = _absorb(bdd, split[left], part) if left in split else part
         classes = list(split.values())
-        if reduce and len(classes) <= _MAX_COMPARED:
+        if reduce and len(classes) <= tuning.COMPARED_CLASSES:
             classes = _extremes(bdd, classes, strongest)
     return classes
 

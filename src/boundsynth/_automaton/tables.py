@@ -14,8 +14,8 @@ from .._model.specification import Specification
 from ..domains._chain_monitor import Shape, Sweep, first_sweep, shape_of
 from ..domains._slots import slots_of
 from .alphabet import Alphabet
-from .costs import EDGES_PER_OBJECT
 from .environments import Environment, Offer, Phase
+from .tuning import EDGES_PER_OBJECT
 from .violations import Violations
 
 

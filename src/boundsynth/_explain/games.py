@@ -95,7 +95,7 @@ class Games:
         environments: Callable[[Hierarchy], Sequence[Inputs]] | None = None,
     ) -> Won | Lost | None:
         """The table engine's game, against any inputs or else against those of `environments`."""
-        from .._automaton.costs import BYTES_PER_EDGE
+        from .._automaton.tuning import BYTES_PER_EDGE
         from .._engines.table.hierarchy import Hierarchy
 
         if self.is_spent:

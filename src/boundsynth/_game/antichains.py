@@ -15,6 +15,7 @@ import numpy as np
 from .._automaton.attractor import attractor_of
 from .._automaton.finite import FAIL, Automaton, keep_edges
 from .._base.graph import Numbering
+from . import tuning
 from .determinise import Images, members
 from .families import Family
 from .strategies import Answers, Challenge, EnvironmentStrategy, SystemStrategy, menus_of
@@ -82,14 +83,14 @@ class Antichains:
             return losing & -losing
         core, known = self._looked_up.get(states, (0, 0))
         if not core and known < len(self._cores.sets):
-            self._steps += 4
+            self._steps += tuning.LOOKUP_STEPS
             inside = self._cores.inside(states)
             core = inside and self._cores.sets[(inside & -inside).bit_length() - 1]
             self._looked_up[states] = (core, len(self._cores.sets))
         return core
 
     def _hope(self, states: int) -> int:
-        self._steps += self._images.effort(states) // 16
+        self._steps += self._images.effort(states) // tuning.IMAGES_PER_STEP
         self._hopes.append(_Hope(self._images.once(states, "all")))
         number = self._safe.add(states)
         self._commit(number)

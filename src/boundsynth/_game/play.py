@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from .._automaton.finite import FAIL, Automaton
 from .._base.graph import reachable
-from . import parity
+from . import parity, tuning
 from .antichains import Antichains
 from .determinise import (
     LOST,
@@ -22,11 +22,6 @@ from .determinise import (
 )
 from .parity import ENVIRONMENT, SYSTEM, Arena
 from .strategies import Answers, Challenge, EnvironmentStrategy, Solved, SystemStrategy, menus_of
-
-_PATIENCE = 20_000
-"""Steps of the plain game, before antichains are tried."""
-_HEAD_START = 4
-"""How many of their steps they get for each of its own, which cost more and take memory."""
 
 
 class Game:
@@ -131,7 +126,7 @@ class Game:
             for node in queue:
                 solved = node < size and node not in self._unexplored
                 if node in self._unexplored:
-                    if relied_on > max(explored, 16):
+                    if relied_on > max(explored, tuning.FIRST_POSITIONS):
                         break
                     relied_on += 1
                     self._explore(node)
@@ -220,14 +215,15 @@ def play(automaton: Automaton, steps: float = math.inf) -> Solved | None:
     games = [Game(rules_for(automaton, images))] if automaton.counted.any() else []
     if not games or (automaton.target == FAIL).any():
         games.insert(0, Game(Subsets(automaton, images)))
-    antichains, allowed = None, min(_PATIENCE, steps)
+    antichains, allowed = None, min(tuning.FIRST_STEPS, steps)
     while True:
         while games[0].settled_within(allowed):
             if len(games) == 1 or not games[0].won:
                 return games[0]
             del games[0]
         antichains = antichains or Antichains(automaton, images)
-        if antichains.settled_within(_HEAD_START * allowed) and antichains.is_conclusive:
+        settled = antichains.settled_within(tuning.ANTICHAIN_FACTOR * allowed)
+        if settled and antichains.is_conclusive:
             return antichains
         if allowed >= steps:
             return None

@@ -16,14 +16,12 @@ import numpy as np
 from .._automaton.finite import FAIL, Automaton
 from .._base.arrays import Array, ints, run_starts
 from .._base.graph import Numbering, adjacency, components
+from . import tuning
 
 EMPTY, START = 0, 1
 """The position without runs, and the first one."""
 Options: TypeAlias = dict[int, dict[int, int]]
 """For each letter that some run reads, and each of its moves that is safe, the next position."""
-
-_LARGEST_GROUP = 4000
-_PAIR_STEPS = 400_000
 
 
 @dataclass(frozen=True)
@@ -133,7 +131,8 @@ def clashes(region: Region) -> list[Array]:
     clash = []
     for number, group in enumerate(region.groups):
         group_of[group], place[group] = number, np.arange(len(group))
-        clash.append(np.zeros((len(group),) * 2 if len(group) <= _LARGEST_GROUP else (0, 0), bool))
+        size = len(group) if len(group) <= tuning.LARGEST_GROUP else 0
+        clash.append(np.zeros((size, size), bool))
     group_of[EMPTY] = -1
     tasks = []
     for number, group in enumerate(region.groups):
@@ -156,7 +155,7 @@ def clashes(region: Region) -> list[Array]:
         return np.asarray(clash[number][place[after][:, None], place[after]])
 
     steps, known = 0, -1
-    while (count := sum(int(c.sum()) for c in clash)) > known and steps < _PAIR_STEPS:
+    while (count := sum(int(c.sum()) for c in clash)) > known and steps < tuning.PAIR_STEPS:
         known = count
         for number, members, shared_moves in tasks:
             cells = (members[:, None], members)
@@ -166,7 +165,7 @@ def clashes(region: Region) -> list[Array]:
             bad = ~np.eye(len(members), dtype=bool)
             for rows, after in shared_moves:
                 bad[rows[:, None], rows] &= after_clash(after)
-            steps += len(shared_moves) + len(members) ** 2 // 2000
+            steps += len(shared_moves) + len(members) ** 2 // tuning.CELLS_PER_STEP
             clash[number][cells] = old | bad
     return clash
 

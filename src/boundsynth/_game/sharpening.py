@@ -14,14 +14,9 @@ import numpy as np
 from .._automaton.finite import FAIL, Automaton, beside, rename_states
 from .._base.arrays import Array, ints, number_rows
 from .._base.graph import Numbering
+from . import tuning
 from .determinise import Images
 from .play import Game, rules_for
-
-_SUBSET_STEPS = 3_000_000
-_PAIRED_STATES = 5000
-_PAIR_WORK = 2e10
-_GAME_STATES = 100
-_GAME_STEPS = 500_000
 
 
 def with_subsets(automaton: Automaton) -> Automaton:
@@ -45,7 +40,7 @@ def with_subsets(automaton: Automaton) -> Automaton:
         steps += images.effort(states)
         for move, after in images.once(states, "all").items():
             edges.append((source, move, FAIL if after >> FAIL & 1 else sets(after)))
-        if steps > _SUBSET_STEPS + 6 * len(a.source):
+        if steps > tuning.SUBSET_STEPS + tuning.SUBSET_STEPS_PER_EDGE * len(a.source):
             return a
     if not a.rejecting.any():
         a = rename_states(a, np.where(np.arange(a.states) == FAIL, FAIL, -1))
@@ -55,10 +50,10 @@ def with_subsets(automaton: Automaton) -> Automaton:
 def with_conflicts(automaton: Automaton) -> Automaton:
     """Find pairs of states that no machine can serve from one state of its own."""
     a = automaton
-    if a.states > _PAIRED_STATES:
+    if a.states > tuning.PAIRED_STATES:
         return a
     clash = _unsafe_together(a)
-    if a.rejecting.any() and a.states <= _GAME_STATES:
+    if a.rejecting.any() and a.states <= tuning.GAME_STATES:
         _lost_together(a, clash)
     return replace(a, conflicts=np.argwhere(np.triu(clash[1:, 1:])) + 1)
 
@@ -77,10 +72,9 @@ def _unsafe_together(a: Automaton) -> Array:
             sources, source = np.unique(a.source[edges], return_inverse=True)
             targets, target = np.unique(a.target[edges], return_inverse=True)
             moves = a.moves_of(letter)
-            work += (
-                len(moves) * len(sources) * len(targets) * (len(sources) + len(targets)) + 500_000
-            )
-            if work > _PAIR_WORK:
+            work += len(moves) * len(sources) * len(targets) * (len(sources) + len(targets))
+            work += tuning.PRODUCTS_PER_LETTER
+            if work > tuning.PAIR_PRODUCTS:
                 return clash
             step = np.zeros((len(moves), len(sources), len(targets)), dtype=np.float32)
             step[a.move[edges] - moves[0], source, target] = 1
@@ -98,6 +92,6 @@ def _lost_together(a: Automaton, clash: Array) -> None:
     game = Game(rules_for(a, Images(a)))
     pairs = itertools.combinations_with_replacement(range(1, a.states), 2)
     open_pairs = [pair for pair in pairs if not clash[pair]]
-    lost = game.lost_from([1 << p | 1 << q for p, q in open_pairs], _GAME_STEPS)
+    lost = game.lost_from([1 << p | 1 << q for p, q in open_pairs], tuning.GAME_STEPS)
     for p, q in itertools.compress(open_pairs, lost):
         clash[p, q] = clash[q, p] = True

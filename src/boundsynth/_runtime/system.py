@@ -12,6 +12,7 @@ from .reaper import kill
 
 __all__ = [
     "KILLED",
+    "LOWEST_PRIORITY",
     "can_fork",
     "fork",
     "kernel_kills",
@@ -24,6 +25,8 @@ __all__ = [
 
 KILLED = -9
 """The exit status of a process that was killed outright."""
+LOWEST_PRIORITY = 19
+"""The greatest niceness."""
 _ENDING = (signal.SIGINT, signal.SIGTERM)
 
 

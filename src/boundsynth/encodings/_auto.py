@@ -2,8 +2,7 @@
 
 Most sizes are settled within a few conflicts, and for them nothing is cheaper than the plain
 formula. The others mostly hide a pigeonhole argument. A bound on cliques of winning positions makes
-that
-argument directly; failing that, pairs of incompatible states expose it in the full formula.
+that argument directly; failing that, pairs of incompatible states expose it in the full formula.
 """
 
 from __future__ import annotations
@@ -17,18 +16,10 @@ from .._automaton.reduce import lift, reduce_moves, reduce_states
 from .._base.budget import OutOfBudget
 from .._game.region import region_of
 from .._game.sharpening import with_conflicts, with_subsets
+from . import _tuning as tuning
 from ._clique_bound import CliqueBound
 from ._protocol import Encoding, Settings
 from ._sat import SatBinary, check_clauses
-
-_PATIENCE = 1000
-"""Conflicts for one call of the solver on the plain formula."""
-_SMALL_FORMULA = 300_000
-"""Past this many edges times pairs of states, the clique bound costs less than the clauses."""
-MANY_EDGES = 1_500_000
-"""Past this many it does so even for one state, and for dropping the moves that others beat."""
-_REGION_STEPS = 1_000_000
-_CLIQUE_CONFLICTS = 200_000
 
 
 class Auto(Encoding):
@@ -42,17 +33,17 @@ class Auto(Encoding):
     def solve(
         self, size: int, conflicts: int | None = None, clauses: float = math.inf
     ) -> Machine | None:
-        """Past a budget of conflicts for each call of the solver it raises OutOfBudget, and
-        past about that many clauses OutOfBudget.
+        """Raises OutOfBudget past that many conflicts in one call of the solver, or past about
+        that many clauses.
         """
         if self.settings.reductions:
             edges = len(self.automaton.source)
-            small = edges <= MANY_EDGES if size == 1 else edges * size**2 <= _SMALL_FORMULA
+            small = edges * size**2 <= (tuning.MANY_EDGES if size == 1 else tuning.SMALL_FORMULA)
             if not self._hard and (small or self._clique_bound is None):
                 with contextlib.suppress(OutOfBudget):
-                    return self._attempt(size, _PATIENCE, clauses)
+                    return self._attempt(size, tuning.EASY_CONFLICTS, clauses)
             self._hard = True
-            if machine := self._by_cliques(size, conflicts or _CLIQUE_CONFLICTS):
+            if machine := self._by_cliques(size, conflicts or tuning.CLIQUE_CONFLICTS):
                 return machine
             if size <= self._counted:
                 return None
@@ -64,7 +55,7 @@ class Auto(Encoding):
         a = self.automaton
         if not (a.target == FAIL).any():
             return None
-        region = region_of(a, _REGION_STEPS + 8 * len(a.source))
+        region = region_of(a, tuning.REGION_STEPS + tuning.REGION_STEPS_PER_EDGE * len(a.source))
         return None if region is None else CliqueBound(a, region, self.settings.solver)
 
     def _by_cliques(self, size: int, conflicts: int) -> Machine | None:
@@ -82,7 +73,7 @@ class Auto(Encoding):
     def _formula(self) -> SatBinary:
         if self._inner is None:
             a = self.automaton
-            postponed = self.settings.reductions and len(a.source) > MANY_EDGES
+            postponed = self.settings.reductions and len(a.source) > tuning.MANY_EDGES
             self._inner = SatBinary(reduce_moves(a) if postponed else a, self.settings)
         return self._inner
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.arrays import Array, ints
 from .._base.budget import OutOfBudget
+from . import _tuning as tuning
 
 TRUE = 1
 """A literal that always holds. It pads clauses, so that a family of them has one width."""
@@ -17,7 +18,6 @@ TRUE = 1
 _ONE_SHOT = ("kissat",)
 """Kissat ignores assumptions, and aborts the process on a second call."""
 _NO_BUDGET = (*_ONE_SHOT, "lingeling", "cryptosat", "cms", "cadical103")
-_CHUNK = 1 << 15
 
 
 def takes_budgets(solver: str) -> bool:
@@ -66,8 +66,8 @@ class Cnf:
             if isinstance(block, list):
                 yield block
             else:
-                for start in range(0, len(block), _CHUNK):
-                    yield block[start : start + _CHUNK].tolist()
+                for start in range(0, len(block), tuning.CHUNK_CLAUSES):
+                    yield block[start : start + tuning.CHUNK_CLAUSES].tolist()
 
     def solve(self, assumptions: Sequence[int], conflicts: int | None = None) -> bool:
         """Whether the formula is satisfiable. Raises OutOfBudget if a budget is not enough."""

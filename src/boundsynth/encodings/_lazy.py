@@ -7,9 +7,8 @@ import numpy as np
 from .._automaton.annotation import run_graph
 from .._automaton.finite import Machine
 from .._base.graph import adjacency, components, shortest_path
+from . import _tuning as tuning
 from ._sat import OnRuns
-
-_CYCLES_AT_ONCE = 32
 
 
 class Lazy(OnRuns):
@@ -35,7 +34,7 @@ class Lazy(OnRuns):
         marked = set(closing)
         cycles = {
             frozenset(zip(path, [*path[1:], path[0]], strict=True))
-            for source, target in closing[:: len(closing) // _CYCLES_AT_ONCE + 1]
+            for source, target in closing[:: len(closing) // tuning.CYCLES_AT_ONCE + 1]
             if (path := shortest_path(successors, target, source))
         }
         for cycle in sorted(map(sorted, cycles)):

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from .._automaton.finite import FAIL, Automaton, Machine
 from .._base.budget import Budget
+from . import _tuning as tuning
 from ._cnf import Cnf
 from ._counters import BinaryCounters, Counters, UnaryCounters
 from ._protocol import Encoding, Settings
@@ -50,7 +51,7 @@ class SatBinary(OnRuns):
         """Assumptions under which the solver has just found a machine, if there is one."""
         sized = self.runs.of_size(size)
         full = self.automaton.counter_bound(size)
-        for bound in (*(narrow for narrow in (1, 3, 15) if narrow < full), full):
+        for bound in (*(narrow for narrow in tuning.NARROW_COUNTERS if narrow < full), full):
             counted = self.counters.up_to(bound)
             if self.satisfiable([sized, counted], conflicts):
                 return [sized, counted]

@@ -1,8 +1,10 @@
-"""The rules engine: a SAT search among short programs, refined by counterexamples.
+"""The rules engine: counterexample-guided inductive synthesis (CEGIS) of short programs.
+
+A SAT solver fills in a template, and the checker's counterexample to that candidate constrains the
+next one (Solar-Lezama and others, ASPLOS 2006).
 
 It only offers machines. That it finds none proves nothing, so its shortcuts need no argument: they
-can cost a machine, but the checker passes no wrong one. Budgets are in steps, of which a core makes
-a few million a second.
+can cost a machine, but the checker passes no wrong one.
 """
 
 from __future__ import annotations
@@ -13,15 +15,13 @@ from functools import partial
 from ..._model.transducer import Transducer
 from ..._search.offers import offer_in_any_model
 from ..._search.referee import Referee
+from . import tuning
 from .attempt import Attempt, Workshop
 from .portfolio import Portfolio
 from .programs import Program
 from .shapes import is_below, is_not_above, shapes_of, sizes_of, useful_registers
-from .shortening import BRIEF, offer_tidied, shorten
+from .shortening import offer_tidied, shorten
 from .template import Shape
-
-_SHORTEST = 60_000_000
-_SCOUTING = 600_000_000
 
 
 def of_least_size(referee: Referee, budget: int) -> None:
@@ -35,10 +35,12 @@ def of_least_size(referee: Referee, budget: int) -> None:
                 workshop, shapes_of(problem.spec.model, [useful_registers(problem)], [size])
             )
             if shadowed:
-                shorten(referee, portfolio, None, BRIEF, 3 * BRIEF)
+                wait = tuning.SHORTENING_STEPS
+                shorten(referee, portfolio, None, wait, 3 * wait)
             elif found := _first(referee, portfolio, budget):
-                patience = min(max(BRIEF // 4, workshop.steps), 4 * BRIEF)
-                shorten(referee, portfolio, found, patience, 2 * patience)
+                wait = max(tuning.LEAST_SHORTENING_STEPS, workshop.steps)
+                wait = min(wait, tuning.MOST_SHORTENING_STEPS)
+                shorten(referee, portfolio, found, wait, 2 * wait)
     if standing.best is not None and len(standing.best.states) == size:
         referee.choose_best()
 
@@ -51,10 +53,11 @@ def shortest(referee: Referee) -> None:
             shapes = shapes_of(problem.spec.model, [useful_registers(problem)], sizes_of(problem))
             portfolio = Portfolio(Workshop(problem), shapes)
             known = referee.standing.shortest is not None
-            found = None if known else _first(referee, portfolio, _SHORTEST)
+            found = None if known else _first(referee, portfolio, tuning.SHORTEST_STEPS)
             if known or found:
-                left = _SHORTEST - portfolio.workshop.steps
-                shorten(referee, portfolio, found, _SHORTEST // 3, max(left, 4 * BRIEF))
+                left = tuning.SHORTEST_STEPS - portfolio.workshop.steps
+                left = max(left, tuning.MOST_SHORTENING_STEPS)
+                shorten(referee, portfolio, found, tuning.SHORTEST_STEPS // 3, left)
     referee.choose_shortest()
 
 
@@ -70,7 +73,7 @@ def scout(referee: Referee, fewest_registers: int) -> None:
         shapes = (shapes_of(each, ks, sizes) for each in dict.fromkeys(("assign", model)))
         portfolio = Portfolio(workshop, itertools.chain(*shapes))
         passed = [referee.standing.best] if referee.standing.best else []
-        while portfolio.open and workshop.steps < _SCOUTING:
+        while portfolio.open and workshop.steps < tuning.SCOUTING_STEPS:
             if passed:
                 best = min((machine.k, len(machine.states)) for machine in passed)
                 portfolio.keep(partial(is_below, *best))
@@ -88,7 +91,7 @@ def _with_a_register_to_spare(
     portfolio = Portfolio(
         workshop, shapes_of(full.model, [max(full.registers - 1, 0)], [full.states])
     )
-    until = workshop.steps + 10 * BRIEF
+    until = workshop.steps + 10 * tuning.SHORTENING_STEPS
     while portfolio.open and workshop.steps < until:
         if found := portfolio.turn():
             return offer_in_any_model(referee, workshop.tidied(found[1]).transducer())

@@ -12,20 +12,12 @@ from ..._check.runs import Run
 from ..._model.interface import MODELS
 from ..._search.losing_states import without_losing_states
 from ..._search.problem import Problem
+from . import tuning
 from .programs import Program
 from .questions import Vocabulary
 from .samples import Sample, Samples
 from .template import Shape, Template
 from .traces import Traces
-
-_CONFLICTS = 400
-"""For one call of the solver, after which the budget is looked at again."""
-_CHECKER_STEPS = 400_000
-_STEPS_PER_ROUND = 1500
-"""About what the checker spends on each round of a counterexample, in steps of the solver."""
-_STEPS_PER_CHECK = 40
-_STEPS_PER_CANDIDATE = 4000
-_TIDYING_STEPS = 4_000_000
 
 
 class Workshop:
@@ -41,15 +33,15 @@ class Workshop:
 
     def rejecting_run(self, program: Program) -> Run | None:
         """Raises OutOfBudget if the program is too hard to check."""
-        self.steps += _STEPS_PER_CANDIDATE
+        self.steps += tuning.STEPS_PER_CANDIDATE
         switches = self.problem.options.switches
-        found = evidence(program.spec, program.draft(), switches, _CHECKER_STEPS)
-        self.steps += _STEPS_PER_CHECK * found.spent
+        found = evidence(program.spec, program.draft(), switches, tuning.CHECKER_STEPS)
+        self.steps += tuning.STEPS_PER_CHECK * found.spent
         return found if isinstance(found, Run) else None
 
     def tidied(self, program: Program) -> Program:
         """A correct program without whatever it can do without, one thing at a time."""
-        until = self.steps + _TIDYING_STEPS
+        until = self.steps + tuning.TIDYING_STEPS
         for state in range(len(program.states)):
             for number in reversed(range(len(program.states[state]))):
                 lines = len(program.states[state])
@@ -109,7 +101,7 @@ class Attempt:
         while self._waiting:
             self.learnt.append(self._waiting.pop())
             self._traces.add(self.learnt[-1])
-        answer = self.solver.solve(assumptions, _CONFLICTS)
+        answer = self.solver.solve(assumptions, tuning.CONFLICTS)
         self.workshop.steps += self.solver.steps - self._counted
         self._counted = self.solver.steps
         if not answer:
@@ -121,7 +113,7 @@ class Attempt:
             return program
         turns = self.shape.states + self.shape.registers + 1
         sample = self.workshop.samples.sample(program.draft(), run, turns)
-        self.workshop.steps += _STEPS_PER_ROUND * len(run.prefix + run.loop)
+        self.workshop.steps += tuning.STEPS_PER_ROUND * len(run.prefix + run.loop)
         if sample is None or program.states in self._tried:
             self.hopeless = True  # The run was among those that are not followed.
         else:

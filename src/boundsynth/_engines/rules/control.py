@@ -7,12 +7,10 @@ from dataclasses import replace
 from ..._logic.formula import FALSE, TRUE, Constant, Formula, Leaf, Signal, replace_leaves
 from ..._model.specification import Listed
 from ..._search.problem import Problem
+from . import tuning
 from .attempt import Attempt, Workshop
 from .questions import Freedom
 from .template import Shape
-
-_STEPS = 1_000_000
-_LINES = 6
 
 
 def states_for_control(problem: Problem) -> int:
@@ -33,9 +31,9 @@ def states_for_control(problem: Problem) -> int:
     )
     control = replace(spec, registers=(), forall=(), runs=Listed(spec.initial, transitions))
     workshop, states = Workshop(replace(problem, spec=control)), 1
-    while workshop.steps < _STEPS:
-        attempt = Attempt(workshop, Shape("assign", 0, states, _LINES, Freedom.FULL))
-        if attempt.advance(_STEPS) or not attempt.hopeless:
+    while workshop.steps < tuning.CONTROL_STEPS:
+        attempt = Attempt(workshop, Shape("assign", 0, states, tuning.CONTROL_LINES, Freedom.FULL))
+        if attempt.advance(tuning.CONTROL_STEPS) or not attempt.hopeless:
             break
         states += 1
     return states

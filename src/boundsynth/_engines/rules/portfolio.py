@@ -5,17 +5,11 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 
+from . import tuning
 from .attempt import Attempt, Workshop
 from .programs import Program
-from .questions import Freedom
 from .samples import Sample
 from .template import Shape
-
-_SLICE = 150_000
-"""Steps for one turn of an attempt."""
-_KEPT_SAMPLES = 60
-_UNLIKELY = {Freedom.OBLIVIOUS: 1, Freedom.LIKELY: 2, Freedom.FULL: 4}
-_USUAL_LINES = 4
 
 
 def _within(small: Shape, large: Shape) -> bool:
@@ -34,11 +28,11 @@ def _prior(shape: Shape, shapes: Sequence[Shape]) -> float:
     first = shapes[0]
     many_kinds = first[:2] != shapes[-1][:2]  # Then time is short, and goes to the likeliest.
     return float(
-        _UNLIKELY[shape.freedom] ** (1 + many_kinds)
-        * max(shape.lines / _USUAL_LINES, 1) ** 2
+        tuning.PER_FREEDOM ** (shape.freedom * (1 + many_kinds))
+        * max(shape.lines / tuning.USUAL_LINES, 1) ** 2
         * (1 + shape.states - first.states)
-        * (1 + 8 * (shape.registers - first.registers))
-        * (1 if shape.model == first.model else 4)
+        * (1 + tuning.PER_REGISTER * (shape.registers - first.registers))
+        * (1 if shape.model == first.model else tuning.OTHER_MODEL)
     )
 
 
@@ -65,18 +59,19 @@ class Portfolio:
             alike = list(group)
             for shape in alike:
                 below = sum(_within(other, shape) for other in alike)
-                self._weights[shape] = below**1.5 * self._priors[shape]
+                self._weights[shape] = below**tuning.NESTING_EXPONENT * self._priors[shape]
 
     def turn(self, lines: int | None = None) -> tuple[Attempt, Program] | None:
         """One slice of work on the most promising shape. `lines` bounds the whole program."""
         workshop = self.workshop
-        shape = min(self.open, key=lambda s: (self._spent[s] + 2 * _SLICE) * self._weights[s])
+        ahead = 2 * tuning.SLICE_STEPS  # Or every shape would get a first turn, however unlikely.
+        shape = min(self.open, key=lambda s: (self._spent[s] + ahead) * self._weights[s])
         if shape not in self._attempts:
             below = (samples for other, samples in self._learnt.items() if _within(other, shape))
-            known = max(below, key=len, default=[])[-_KEPT_SAMPLES:]
+            known = max(below, key=len, default=[])[-tuning.KEPT_SAMPLES :]
             self._attempts[shape] = Attempt(workshop, shape, known)
         attempt, started = self._attempts[shape], workshop.steps
-        program = attempt.advance(started + _SLICE, attempt.at_most(lines))
+        program = attempt.advance(started + tuning.SLICE_STEPS, attempt.at_most(lines))
         self._spent[shape] += workshop.steps - started
         if attempt.hopeless:
             self._learnt[shape] = attempt.learnt

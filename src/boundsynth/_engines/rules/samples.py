@@ -17,9 +17,7 @@ from ..._logic.formula import ZERO, Atom, Constant, Leaf, Signal, Term, atoms_of
 from ..._model.specification import FAIL, Specification, Transition
 from ..._model.transducer import Transducer
 from ...domains._protocol import Value
-
-_MOST_CUBES = 2000
-_MOST_CHOICES = 40
+from . import tuning
 
 
 @dataclass(eq=False)
@@ -101,7 +99,8 @@ class Samples:
         # Other choices for the `forall` names cost little, and often spare a counterexample.
         pairs = zip(spec.registers, registers, strict=True)
         options = [nodes[-1].seen if r in spec.forall else (value,) for r, value in pairs]
-        contents = [registers, *itertools.islice(itertools.product(*options), _MOST_CHOICES)]
+        others = itertools.islice(itertools.product(*options), tuning.FORALL_CHOICES)
+        contents = [registers, *others]
         starts = (self._configuration(place, each) for each in contents for place in spec.initial)
         return Sample(
             tuple(dict.fromkeys(starts)),
@@ -158,6 +157,6 @@ class Samples:
             yield atom, self.spec.domain.evaluate(atom.predicate, given)
 
     def _cubes(self, diagram: int) -> Iterator[tuple[tuple[str, bool], ...]]:
-        for cube in cubes(self._bdd, diagram, _MOST_CUBES):
+        for cube in cubes(self._bdd, diagram, tuning.MOST_CUBES):
             leaves = ((self._bdd.leaves[level], value) for level, value in cube)
             yield tuple((leaf.name, value) for leaf, value in leaves if isinstance(leaf, Signal))

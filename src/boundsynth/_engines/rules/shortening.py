@@ -7,13 +7,11 @@ from functools import partial
 from ..._base.errors import InternalError
 from ..._search.offers import offer_in_any_model
 from ..._search.referee import Referee
+from . import tuning
 from .attempt import Attempt
 from .portfolio import Portfolio
 from .programs import Program
 from .shapes import has_room
-
-BRIEF = 2_000_000
-"""The unit of the budgets for it."""
 
 
 def offer_tidied(referee: Referee, attempt: Attempt, program: Program) -> Program:
@@ -27,17 +25,17 @@ def shorten(
     referee: Referee,
     portfolio: Portfolio,
     found: tuple[Attempt, Program] | None,
-    patience: int,
+    wait: int,
     budget: int,
 ) -> None:
     """Fewer lines in any template, then fewer conditions in the last that had a program.
 
-    Each part ends when `patience` steps have brought nothing. Without `found`, the machine to beat
+    Each part ends when `wait` steps have brought nothing. Without `found`, the machine to beat
     is the referee's.
     """
     workshop, known = portfolio.workshop, referee.standing.shortest
     assert known is not None
-    end, until = workshop.steps + budget, workshop.steps + patience
+    end, until = workshop.steps + budget, workshop.steps + wait
     lines = found[1].lines if found else len(known.transitions) + 1
     while workshop.steps < min(end, until):
         portfolio.keep(partial(has_room, lines))
@@ -47,10 +45,10 @@ def shorten(
         if better is None:
             break
         found = (better[0], offer_tidied(referee, *better))
-        lines, until = found[1].lines, workshop.steps + patience
+        lines, until = found[1].lines, workshop.steps + wait
     if found:
         attempt, program = found
-        until = workshop.steps + min(patience, 2 * BRIEF)
+        until = workshop.steps + min(wait, 2 * tuning.SHORTENING_STEPS)
         while program.conditions > program.lines - len(program.states):
             bounds = attempt.at_most(program.lines, program.conditions - 1)
             if (shorter := attempt.advance(until, bounds)) is None:

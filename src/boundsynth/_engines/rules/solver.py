@@ -8,11 +8,10 @@ from collections.abc import Iterable, Sequence
 from pysat.card import ITotalizer
 from pysat.solvers import Minisat22
 
+from . import tuning
+
 TRUE = 1
 """A literal that always holds."""
-
-_STEPS_PER_CLAUSE = 25
-"""A step is one propagation. This is about what making a clause in Python costs beside it."""
 
 
 class Solver:
@@ -27,7 +26,8 @@ class Solver:
 
     @property
     def steps(self) -> int:
-        return int(self._solver.accum_stats()["propagations"]) + _STEPS_PER_CLAUSE * self._clauses
+        propagations = int(self._solver.accum_stats()["propagations"])
+        return propagations + tuning.STEPS_PER_CLAUSE * self._clauses
 
     def fresh(self) -> int:
         self._variables += 1

@@ -12,13 +12,11 @@ from dataclasses import dataclass, field
 
 from ..._logic.formula import ZERO, Term
 from ..._model.specification import FAIL
+from . import tuning
 from .questions import Question
 from .samples import Configuration, Node, Sample, Samples, Step
 from .solver import TRUE
 from .template import Choices, Template
-
-_MOST_CONFIGURATIONS = 400
-"""Runs beyond these are not followed, which only leaves more for the checker to find."""
 
 
 @dataclass
@@ -72,7 +70,7 @@ class Traces:
             self._snapshots[node] = self._round(before, node)
         snapshot = self._snapshots[node]
         onwards: dict[Configuration, None] = {}
-        for configuration in current[:_MOST_CONFIGURATIONS]:
+        for configuration in current[: tuning.MOST_CONFIGURATIONS]:
             new = configuration not in snapshot.followed
             snapshot.followed.add(configuration)
             for step, unless in self._steps(snapshot, node, configuration):
@@ -90,7 +88,7 @@ class Traces:
     ) -> dict[tuple[Configuration, bool], int]:
         """One round of the runs that see nothing above a priority, with whether they saw it."""
         onwards: dict[tuple[Configuration, bool], int] = {}
-        for (configuration, seen), literal in list(layer.items())[:_MOST_CONFIGURATIONS]:
+        for (configuration, seen), literal in list(layer.items())[: tuning.MOST_CONFIGURATIONS]:
             for step, unless in self._steps(self._snapshots[node], node, configuration):
                 if step.priority <= priority and step.after.place != FAIL:
                     key = (step.after, seen or step.priority == priority)

@@ -70,15 +70,15 @@ class Arena:
         return positions.substitute(self._round)
 
 
-def arena_of(spec: Specification, patience: int = 0, budget: int | None = None) -> Arena:
-    """`patience` is the bound of `written.py`, and `budget` that of `Space`."""
+def arena_of(spec: Specification, bound: int = 0, budget: int | None = None) -> Arena:
+    """`bound` is the co-Büchi bound of `written.py`, and `budget` that of `Space`."""
     formulas = [clause.formula for clause in spec.plain_clauses]
     guards = [t.guard for t in spec.written.transitions]
     order = signal_order([*formulas, *guards], spec.input_bits + spec.output_bits)
     space = Space(order, budget, roomy=spec.is_deferred)
     memory = Memory(space)
     written = Written(spec.written, space)
-    monitors = written.monitors(memory, patience)
+    monitors = written.monitors(memory, bound)
     judges = [monitor.judgement for monitor in monitors]
     if formulas:
         judges.append(_Clauses(memory).judge(spec))

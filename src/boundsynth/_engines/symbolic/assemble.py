@@ -12,13 +12,9 @@ from ..._logic.formula import FALSE, TRUE, Finite, Formula, Signal, conjoin, dis
 from ..._model.interface import Interface
 from ..._model.specification import Specification
 from ..._model.transducer import Rule, Transducer
+from . import tuning
 from .arena import Player
 from .machine import Machine, State
-
-_FEW_ANSWERS = 8
-"""With more answers on the way to one state, wires take their place."""
-_POLISHED_NODES = 200
-"""Up to this size in all, guards are worth the slower search for short ones."""
 
 
 class _Answer(NamedTuple):
@@ -40,7 +36,7 @@ def transducer_of(
     rows = [writer.answers(number, state) for number, state in enumerate(machine)]
     sizes = (answer.cases.node_count() for row in rows for _, answer in row)
     typed = any(isinstance(variable, Finite) for variable in interface.inputs)
-    small = sum(map(len, rows)) <= _POLISHED_NODES and sum(sizes) <= _POLISHED_NODES
+    small = sum(map(len, rows)) <= tuning.POLISHED_NODES and sum(sizes) <= tuning.POLISHED_NODES
     write = functools.cache(
         writer.polished if typed or (small and player.is_system) else writer.plain
     )
@@ -99,7 +95,7 @@ class _Writer:
         found: list[_Answer] = []
         left = needed
         while left.satisfiable():
-            if len(found) == _FEW_ANSWERS and len(self._finite) < len(self.frame.outputs):
+            if len(found) == tuning.FEW_ANSWERS and len(self._finite) < len(self.frame.outputs):
                 return self._wired(letters, needed)
             cube, true = self._valuation(self._popular(letters, left))
             found.append(_Answer(meet(letters, cube, self.player.own), true))

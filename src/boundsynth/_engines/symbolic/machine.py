@@ -15,11 +15,8 @@ from ..._base.budget import Budget
 from ..._base.graph import Numbering
 from ..._base.merging import bisimilar, merged_greedily
 from ..._logic.diagrams import Diagram, Space, meet
+from . import tuning
 from .arena import Player
-
-_STEPS = 400_000
-_PROBED_ROUNDS = 10
-_MOST_ANSWERS = 300
 
 
 class State(NamedTuple):
@@ -38,7 +35,7 @@ def reduced(machine: Machine, space: Space, player: Player) -> Machine:
         return machine[state].allowed, frozenset(_renamed(machine[state], leaders).targets.items())
 
     distinct = _quotient(machine, bisimilar(len(machine), behaviour))
-    join = partial(_join, player, Budget(_STEPS))
+    join = partial(_join, player, Budget(tuning.MERGING_STEPS))
     return _quotient(*merged_greedily(distinct, join, _alike(distinct, space, player)))
 
 
@@ -71,7 +68,7 @@ def _alike(machine: Machine, space: Space, player: Player) -> list[int]:
         answers: Numbering[Diagram] = Numbering()
         given = [answers(meet(state.allowed, case, player.other)) for state in machine]
         given.append(answers(space.true))  # For a last state, in which anything will do.
-        if len(answers) > _MOST_ANSWERS:
+        if len(answers) > tuning.MOST_ANSWERS:
             continue
         fitting = [
             [i for i, g in enumerate(answers.items) if (f & g).satisfiable()] for f in answers.items
@@ -81,7 +78,7 @@ def _alike(machine: Machine, space: Space, player: Player) -> list[int]:
             for state in machine
         ] + [-1]
         places = list(range(len(machine)))
-        for _ in range(_PROBED_ROUNDS):
+        for _ in range(tuning.PROBED_ROUNDS):
             giving = [0] * len(answers)
             for state, place in enumerate(places):
                 giving[given[place]] |= 1 << state

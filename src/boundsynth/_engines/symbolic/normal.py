@@ -12,9 +12,8 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from ..._base.budget import OutOfBudget
+from . import tuning
 from .terms import STRONG, WEAK, Term, Terms, parts, subterms
-
-_MOST_GUESSED = 10
 
 
 class Normaliser:
@@ -106,7 +105,7 @@ def _nested(term: Term) -> list[Term]:
 
 
 def _guesses(terms: Sequence[Term]) -> Iterator[tuple[Term, ...]]:
-    if len(terms) > _MOST_GUESSED:
+    if len(terms) > tuning.MOST_GUESSED:
         raise OutOfBudget
     for size in range(len(terms) + 1):
         yield from itertools.combinations(terms, size)

@@ -14,15 +14,12 @@ from typing import TypeAlias
 from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
 from ..._logic.diagrams import Diagram, meet, substitution
+from . import tuning
 from .terms import Term, Terms, parts, subterms
 from .universal import Universal
 
 Owed: TypeAlias = dict[Term, Diagram]
 """What is owed from the next round on, and on which letters. To owe `false` is to fail."""
-
-_FEW_CASES = 4
-_MOST_STATES = 4000
-_FAR = 3
 
 
 class Obligations:
@@ -51,7 +48,7 @@ class Obligations:
             owed = dict(self.step(state))
             failing.append(owed.pop(terms.false, self.space.false))
             edges.append({states(term): letters for term, letters in owed.items()})
-            if len(states) > _MOST_STATES:
+            if len(states) > tuning.MOST_STATES:
                 raise OutOfBudget
         rejecting = [state.cosafe for state in states.items]
         return Universal(initial, edges, failing, rejecting, list(map(self._place, states.items)))
@@ -61,7 +58,7 @@ class Obligations:
         guards = (t.guard for t in subterms([state]) if not t.operator)
         about = {self._signal_of[v] for guard in guards for v in self._support(guard)}
         place = sum(about) / max(len(about), 1)
-        far = state.bounded and state.lookahead >= _FAR
+        far = state.bounded and state.lookahead >= tuning.FAR_ROUNDS
         return place + state.lookahead * len(self.space.signals) if far else place
 
     def _step(self, term: Term) -> Owed:
@@ -123,7 +120,7 @@ class Obligations:
         read = [v for v in self._support(relation) if self._signal_of[v] != v]
         left = demanding = ~relation.forall(self._now)
         cases: list[Owed] = []
-        while left.satisfiable() and len(cases) < _FEW_CASES:
+        while left.satisfiable() and len(cases) < tuning.FEW_CASES:
             rest = meet(relation, space.code(read, space.example(left, read)), self._before)
             alike = relation.equiv(rest).forall(self._now)
             owed = self._conjuncts(terms.guard(rest))
@@ -137,7 +134,7 @@ class Obligations:
     def _either(self, first: Owed, second: Owed) -> Owed:
         """The disjunction, multiplied out. Nothing is owed where a part of it is owed anyway."""
         terms, false = self.terms, self.space.false
-        if len(first) * len(second) > _MOST_STATES:
+        if len(first) * len(second) > tuning.MOST_STATES:
             raise OutOfBudget
         owed: Owed = {}
         for a, f in first.items():

@@ -16,6 +16,7 @@ from ..._model.transducer import Transducer
 from ..._runtime.log import Log
 from ..._search.findings import Unrealizable
 from ..._search.referee import Referee
+from . import tuning
 from .arena import Arena, Player, arena_of
 from .assemble import transducer_of
 from .explain import explained
@@ -23,11 +24,6 @@ from .machine import Machine, reduced
 from .unfolding import Unfolding
 from .zielonka import Strategy
 from .zielonka import solve as solve_game
-
-_PATIENCE = (0, 1, 2, 4, 8)
-_FIRST_EDGES = 1000
-_SECOND_OPINION = 3000
-"""The edges that are spent on another unfolding, which may reduce to a smaller machine."""
 
 
 @dataclass(frozen=True)
@@ -55,13 +51,13 @@ class Solved:
         ways = (True, False) if any(bit.burden for bit in self.arena.bits) else (False,)
         unfoldings = [Unfolding(self.arena, self.winner, self.strategy, way) for way in ways]
         for turn in itertools.count():
-            edges = _FIRST_EDGES * 2**turn
+            edges = tuning.FIRST_EDGES * 2**turn
             for place, unfolding in enumerate(unfoldings):
                 with contextlib.suppress(OutOfBudget):
-                    yield unfolding.machine(edges // 8**place)
+                    yield unfolding.machine(edges // tuning.SECOND_WAY_DIVISOR**place)
                     if len(unfolding.machine(0)) > 1 and len(unfoldings) > 1:
                         with contextlib.suppress(OutOfBudget):
-                            yield unfoldings[1 - place].machine(_SECOND_OPINION)
+                            yield unfoldings[1 - place].machine(tuning.SECOND_OPINION_EDGES)
                     return
             self.arena.space.tidy()
             if most_edges is not None and edges > most_edges:
@@ -70,9 +66,9 @@ class Solved:
 
 def solved(spec: Specification, log: Log, budget: int | None = None) -> Solved:
     """Raises OutOfBudget if this engine cannot tell, or not with `budget` nodes of diagrams."""
-    for patience in _PATIENCE:
+    for bound in tuning.CO_BUCHI_BOUNDS:
         with log.stage("monitors"):
-            arena = arena_of(spec, patience, budget)
+            arena = arena_of(spec, bound, budget)
             log.figures.update(bits=len(arena.bits))
         with log.stage("game"):
             winner, strategy = solve_game(arena)
@@ -89,7 +85,7 @@ def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
     problem, log = referee.problem, referee.log
     with contextlib.suppress(OutOfBudget):
         found = solved(problem.spec, log, budget)
-        most_edges = budget and _FIRST_EDGES
+        most_edges = budget and tuning.FIRST_EDGES
         if found.winner.is_system:
             referee.vouch(_with_registers(found.transducer(log, most_edges), problem.k))
             return

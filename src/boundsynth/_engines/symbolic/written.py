@@ -14,12 +14,10 @@ from typing import NamedTuple
 from ..._base.graph import Numbering, adjacency, components, reachable
 from ..._logic.diagrams import Diagram, Space
 from ..._model.specification import FAIL, Runs
+from . import tuning
 from .conditions import Condition, Finally, Often, conjunction, disjunction
 from .memory import Judgement, Memory
 from .universal import Subsets, Universal
-
-_FEW_STATES = 8
-"""The bits of so small a monitor stand by its signals. Those of a larger one are on top."""
 
 
 class Edge(NamedTuple):
@@ -53,7 +51,7 @@ class Written:
         self._successors = [[e.target for e in leaving] for leaving in self.leaving]
         self.exact = True
 
-    def monitors(self, memory: Memory, patience: int) -> list[Numbered | Subsets]:
+    def monitors(self, memory: Memory, bound: int) -> list[Numbered | Subsets]:
         found: list[Numbered | Subsets] = []
         branching = []
         for start in self.initial:
@@ -64,7 +62,7 @@ class Written:
             else:
                 found.append(Numbered(states, start, [row or [] for row in rows], memory))
         if branching:
-            found.append(Subsets(self._weak(branching, patience), memory))
+            found.append(Subsets(self._weak(branching, bound), memory))
             for bit in found[-1].bits:
                 bit.burden = 1
         return found
@@ -82,7 +80,7 @@ class Written:
             row.append(edge)
         return row
 
-    def _weak(self, initial: Sequence[int], patience: int) -> Universal:
+    def _weak(self, initial: Sequence[int], bound: int) -> Universal:
         space, component = self.space, components(self._successors)
         rejecting = {component[q] for q in self._rejecting}
         mixed = rejecting & {component[q] for q in _on_cycles(len(component), self.edges, 0)}
@@ -95,7 +93,7 @@ class Written:
             for edge in self.leaving[state]:
                 counted = own in mixed and component[edge.target] == own
                 after = count + edge.priority % 2 if counted else 0
-                if edge.target == 0 or after > patience:
+                if edge.target == 0 or after > bound:
                     failing |= edge.letters
                 else:
                     target = states((edge.target, after))
@@ -129,7 +127,7 @@ class Numbered:
         self._code = {state: code for code, state in enumerate(states, 1)}
         read = (edge.letters.node_var() for row in rows for edge in row)
         top = min((v for v in read if v is not None), default=0)
-        place = top - 0.5 if len(states) <= _FEW_STATES else -1
+        place = top - 0.5 if len(states) <= tuning.FEW_STATES else -1
         width, first = len(states).bit_length(), self._code[start]
         self.bits = [memory.bit(place, bool(first >> i & 1)) for i in reversed(range(width))][::-1]
 

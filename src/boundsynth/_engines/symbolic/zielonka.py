@@ -10,10 +10,9 @@ from typing import TypeAlias
 
 from ..._logic.diagrams import Diagram, meet
 from ..._logic.sifting import Sifter
+from . import tuning
 from .arena import Arena, Player
 from .conditions import Condition, Finally, Junction, Often
-
-_REMEMBERED = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +81,8 @@ class _Solver:
         self._turns: dict[frozenset[int], tuple[bool, list[frozenset[int]]]] = {}
         self._sifter = Sifter(self.space, [bit.after for bit in arena.bits])
         # Different errands often leave the same subgame.
-        self._solved = functools.lru_cache(_REMEMBERED)(self.solve)
-        self._attract = functools.lru_cache(_REMEMBERED)(self._attractor)
+        self._solved = functools.lru_cache(tuning.REMEMBERED_SUBGAMES)(self.solve)
+        self._attract = functools.lru_cache(tuning.REMEMBERED_SUBGAMES)(self._attractor)
 
     def _over_colours(self, condition: Condition) -> Diagram:
         space = self.space

@@ -11,17 +11,12 @@ from ..._game.strategies import Solved
 from ..._model.transducer import Transducer
 from ..._runtime import system
 from ..._search.referee import Referee
+from . import tuning
 from .built import Built, Confirming, Refuting
 from .decode.strategies import strategy_table
 from .explain import refute
 from .hierarchy import Hierarchy
 from .sizes import SizeSearch
-
-_CHEAP_STEPS = 80_000
-_LAST_RESORT = 5000
-"""The guards for more transitions take minutes, so every other search comes first."""
-_LARGEST_GUESS = 32
-_GUESS_CONFLICTS = 30_000
 
 
 def winning_transducer(
@@ -31,21 +26,25 @@ def winning_transducer(
     with hierarchy.log.stage("simplify"):
         blind = not isinstance(built, Confirming)
         table = strategy_table(built.alphabet, built.automaton, game.system_strategy(), blind)
-    if table is not None and sum(len(choices.behaviours) for choices in table) > _LAST_RESORT:
-        system.lower_priority(19)
-    return None if table is None else hierarchy.offer(referee, built, table)
+    if table is None:
+        return None
+    if sum(len(choices.behaviours) for choices in table) > tuning.LAST_RESORT_TRANSITIONS:
+        system.lower_priority(system.LOWEST_PRIORITY)
+    return hierarchy.offer(referee, built, table)
 
 
 def _improve(referee: Referee, hierarchy: Hierarchy, best: int) -> None:
     """Spend the idle core on smaller transducers, in case the size search runs out of time."""
-    search, size, failed = SizeSearch(referee, hierarchy), min(best - 1, 4), 0
+    search = SizeSearch(referee, hierarchy)
+    size, failed = min(best - 1, tuning.FIRST_GUESS_STATES), 0
     while failed < size < best:
-        if found := search.guess(size, _GUESS_CONFLICTS):
+        if found := search.guess(size, tuning.SPARE_GUESS_CONFLICTS):
             best = len(found.states)
         else:
             failed = size
-        size = min(failed * 3 // 2, (failed + best + 1) // 2, _LARGEST_GUESS) or best - 1
-        size = min(max(size, failed + 1), _LARGEST_GUESS)
+        # Sizes grow by half until one has a machine, and then the gap is halved.
+        size = min(failed * 3 // 2, (failed + best + 1) // 2, tuning.MOST_GUESS_STATES) or best - 1
+        size = min(max(size, failed + 1), tuning.MOST_GUESS_STATES)
 
 
 def decide(referee: Referee) -> None:
@@ -61,7 +60,7 @@ def decide(referee: Referee) -> None:
     ):
         inputs = built.approximation.view.inputs
         with log.stage("game"):
-            game = play(built.automaton, math.inf if inputs == ANY else _CHEAP_STEPS)
+            game = play(built.automaton, math.inf if inputs == ANY else tuning.CHEAP_STEPS)
             if game is None:
                 continue
             won = game.won

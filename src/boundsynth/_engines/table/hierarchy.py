@@ -10,13 +10,13 @@ from typing import TypeAlias
 
 from ..._automaton.actions import Repertoire
 from ..._automaton.alphabet import Alphabet
-from ..._automaton.costs import BYTES_PER_EDGE
 from ..._automaton.discrete import Discrete
 from ..._automaton.environments import is_new
 from ..._automaton.estimate import estimate_alphabet
 from ..._automaton.finite import Automaton
 from ..._automaton.product import dense_product
 from ..._automaton.signals import signals_of
+from ..._automaton.tuning import BYTES_PER_EDGE
 from ..._automaton.views import ANY, Form, Inputs, Machines, Sends, View
 from ..._automaton.violations import violations_of
 from ..._automaton.vocabulary import Vocabulary
@@ -27,6 +27,7 @@ from ..._runtime.log import Log
 from ..._search.problem import Problem
 from ..._search.referee import Referee
 from ...domains._slots import observed_domain
+from . import tuning
 from .approximation import Approximation
 from .built import Built, Confirming, kind_of
 from .decode.assemble import assemble
@@ -34,17 +35,6 @@ from .decode.table import Table
 from .levels import levels_of
 
 Reduction: TypeAlias = Callable[[Automaton], Automaton]
-
-_FEW_ACTIONS = 16
-"""Past this many, listing actions up to equal effect saves more than it costs."""
-_CHEAP_EDGES = 4_000_000
-"""The budget of a restricted environment, as long as the whole alphabet may still fit. Against
-states it is larger, because the whole alphabet is."""
-_FEW_MOVES = 20_000
-"""Below this the whole alphabet is as cheap as several parts of it."""
-_ONE_STATE = 25
-"""How much larger that is for a single state, whose formula is small and hides no counting."""
-_BURST_CLASSES = 64
 
 
 class Hierarchy:
@@ -79,14 +69,14 @@ class Hierarchy:
 
     def size_view(self, k: int) -> View:
         repertoire = self.repertoire(k)
-        many = k > 2 or repertoire.count(repertoire.unequal) > _FEW_ACTIONS
+        many = k > tuning.FEW_REGISTERS or repertoire.count(repertoire.unequal) > tuning.FEW_ACTIONS
         return View(Form.DIFFERENT if self.reducing and many else Form.PLAIN)
 
     def is_wide(self, k: int) -> bool:
         """Whether restricting the alphabet saves more than the extra automata cost."""
         repertoire = self.repertoire(k)
         width = k + repertoire.inputs + (self.spec.model == "assign")
-        wide = width > 3 or len(self.spec.registers) > 2
+        wide = width > tuning.FEW_VALUES or len(self.spec.registers) > tuning.FEW_REGISTERS
         return self.switches.bracket and self._has_data and repertoire.inputs > 0 and wide
 
     def _fresh(self, k: int, sends: Sends, count: int = 0) -> list[Inputs]:
@@ -103,7 +93,7 @@ class Hierarchy:
     def against_registers(self, k: int) -> list[Inputs]:
         """The environments that tend to show that k is too small, the cheapest first."""
         ports = range(len(self.spec.input_ports))
-        bursts = len(self.signals.classes) <= _BURST_CLASSES
+        bursts = len(self.signals.classes) <= tuning.BURST_CLASSES
         return [
             *[Inputs(Sends.ZERO)] * self.is_wide(k),
             *self._fresh(k, Sends.BURST) * bursts,
@@ -118,7 +108,8 @@ class Hierarchy:
         fresh = self._fresh(k, Sends.FRESH)
         # With fresh inputs, a register in `assign` has a choice of all values.
         ones = [*fresh[:1], Inputs(Sends.FEW, 1)][:: -1 if self.spec.model == "assign" else 1]
-        if self._moves(k, Form.DIFFERENT) < _FEW_MOVES * (_ONE_STATE if size == 1 else 1):
+        few = tuning.FEW_MOVES_FOR_ONE_STATE if size == 1 else tuning.FEW_MOVES
+        if self._moves(k, Form.DIFFERENT) < few:
             return [Inputs(Sends.ZERO), *fresh[:1]]
         anywhere = [Inputs(Sends.NEW)] if len(fresh) > 1 else []
         return [Inputs(Sends.ZERO), *ones, *anywhere, Inputs(Sends.FEW, 2)]
@@ -144,7 +135,7 @@ class Hierarchy:
     def _climb(
         self, k: int, view: View, reduce: Reduction, environments: Sequence[Inputs]
     ) -> Iterator[Built]:
-        cheap = _CHEAP_EDGES * (1 if view.form is Form.SORTED else 4)
+        cheap = tuning.CHEAP_EDGES if view.form is Form.SORTED else tuning.CHEAP_EDGES_FOR_SIZES
         yield from self.restricted(k, view, reduce, environments, cheap)
         try:
             self.check_size(k, view)
@@ -160,7 +151,7 @@ class Hierarchy:
         view: View,
         reduce: Reduction,
         environments: Sequence[Inputs],
-        edges: float = _CHEAP_EDGES,
+        edges: float = tuning.CHEAP_EDGES,
     ) -> Iterator[Built]:
         """The automata for those environments that fit into a budget."""
         for inputs in environments:
@@ -179,14 +170,15 @@ class Hierarchy:
         """Roughly: each visible slot, and some of the specification's, may hold any value."""
         repertoire = self.repertoire(k)
         values = count + repertoire.constants
-        slots = k + repertoire.inputs + min(len(self.spec.registers), 3)
+        slots = k + repertoire.inputs + min(len(self.spec.registers), tuning.FEW_VALUES)
         actions = repertoire.count({slot: slot % values for slot in repertoire.unequal})
         moves = actions * len(self.signals.moves)
         return int(values**slots // count * moves * len(self.violations.names))
 
     def check_size(self, k: int, view: View) -> None:
         """Raise OutOfBudget if the moves alone would not fit. The sorted form has fewer tests."""
-        if self._has_data and view.form is not Form.SORTED and k + len(self.spec.input_ports) > 3:
+        many = k + len(self.spec.input_ports) > tuning.FEW_VALUES
+        if self._has_data and view.form is not Form.SORTED and many:
             Budget(self.most_edges, "edges").afford(self._moves(k, view.form))
 
     def _estimated_moves(self, k: int, form: Form) -> float:
@@ -203,7 +195,7 @@ class Hierarchy:
         approximation = Approximation(
             self.k, level, "dense", View(Form.PLAIN, inputs, Machines.BLIND)
         )
-        return self.build(approximation, reduce, _CHEAP_EDGES)
+        return self.build(approximation, reduce, tuning.CHEAP_EDGES)
 
     def product(self, approximation: Approximation, edges: float = math.inf) -> Discrete:
         k, types = approximation.k, self._levels[approximation.level].types

@@ -6,10 +6,7 @@ from ..._automaton.vocabulary import Test, Vocabulary
 from ..._model.specification import Specification
 from ...domains import Domain, Types
 from ...domains._slots import Abstraction, abstractions
-
-_MOST_PORTS = 4
-_FEW_LEVELS = 3
-"""With no more narrower types than this, the domain's own are cheap enough."""
+from . import tuning
 
 
 def levels_of(spec: Specification, domain: Domain, k: int, bracket: bool) -> list[Abstraction]:
@@ -33,7 +30,7 @@ def _within_a_round(spec: Specification, domain: Domain) -> Types:
             known = [longer for shorter in known for longer in types.extend(shorter)]
         return {vocabulary.test(types, each) for each in known}
 
-    if len(spec.input_ports) <= _MOST_PORTS and len(domain.narrower()) > _FEW_LEVELS:
+    if len(spec.input_ports) <= tuning.MOST_PORTS and len(domain.narrower()) > tuning.FEW_LEVELS:
         for coarse, narrow in zip(domain.coarser()[:2], domain.narrower(), strict=False):
             if tests(coarse) == tests(narrow):
                 return coarse

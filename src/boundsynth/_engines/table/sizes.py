@@ -15,6 +15,7 @@ from ..._model.transducer import Transducer
 from ..._search.findings import TooSmall
 from ..._search.referee import Referee
 from ...encodings._cnf import takes_budgets
+from . import tuning
 from .approximation import Approximation
 from .built import Built, Confirming, Faithful, Refuting
 from .decode.polish import polish
@@ -22,13 +23,6 @@ from .decode.table import table_of
 from .hierarchy import Hierarchy
 from .refutation import RefutedOn
 from .solving import Solving
-
-_FIRST_CONFLICTS = 3000
-_FIRST_CLAUSES = 1_000_000
-_GUESS_CONFLICTS = 5000
-_POLISHED_EDGES = 100_000
-"""The most edges times pairs of states for which a nicer machine is worth a second search."""
-_FREE_EDGES = 2_000_000
 
 
 class SizeSearch:
@@ -45,15 +39,14 @@ class SizeSearch:
     def attempt(self, size: int) -> Transducer | Refuting:
         """A checked transducer with at most `size` states, or the approximation that has none."""
         hierarchy, k = self.hierarchy, self.hierarchy.k
-        if hierarchy.is_wide(
-            k
-        ):  # Inputs that are always 0 cost next to nothing, so they come first.
+        if hierarchy.is_wide(k):
+            # Inputs that are always 0 cost next to nothing, so they come first.
             zero = hierarchy.restricted(
                 k, hierarchy.size_view(k), reduce_states, [Inputs(Sends.ZERO)]
             )
             for built in zero:
                 with contextlib.suppress(OutOfBudget):
-                    if outcome := self._try(built, size, _FIRST_CONFLICTS):
+                    if outcome := self._try(built, size, tuning.FIRST_CONFLICTS):
                         return outcome
         if self.options.switches.restrictions and (found := self._restricted(size)):
             return found
@@ -65,7 +58,7 @@ class SizeSearch:
     def _turn(self, size: int, turn: int) -> Transducer | Refuting | None:
         """Any automaton may be the easy one, so while several are open, budgets grow in turns."""
         hierarchy, k = self.hierarchy, self.hierarchy.k
-        conflicts, waiting = _FIRST_CONFLICTS * 4**turn, False
+        conflicts, waiting = tuning.FIRST_CONFLICTS * tuning.GROWTH**turn, False
         try:
             for built in hierarchy.climb(
                 k, hierarchy.size_view(k), reduce_states, self._environments(k, size)
@@ -76,7 +69,7 @@ class SizeSearch:
                 elif built in self._hard and not turn:
                     waiting = True
                 else:
-                    clauses = _FIRST_CLAUSES * 4**turn
+                    clauses = tuning.FIRST_CLAUSES * tuning.GROWTH**turn
                     try:
                         if outcome := self._try(built, size, conflicts, clauses):
                             self._hard.discard(built)
@@ -135,7 +128,7 @@ class SizeSearch:
                 break
         return None
 
-    def guess(self, size: int, conflicts: int = _GUESS_CONFLICTS) -> Transducer | None:
+    def guess(self, size: int, conflicts: int = tuning.GUESS_CONFLICTS) -> Transducer | None:
         """A transducer that ignores data, if one turns up soon. None proves nothing."""
         try:
             built = self.hierarchy.blind(reduce_states)
@@ -164,11 +157,11 @@ class SizeSearch:
             plain = self.hierarchy.offer(self.referee, built, table)
             transitions = sum(len(choices.behaviours) for choices in table)
             edges = len(built.automaton.source) * machine.size**2
-            if plain is None or transitions == machine.size or edges > _POLISHED_EDGES:
+            if plain is None or transitions == machine.size or edges > tuning.POLISHED_EDGES:
                 return plain
             try:
                 free = self.hierarchy.build(
-                    _with_every_action(built.approximation), reduce_states, _FREE_EDGES
+                    _with_every_action(built.approximation), reduce_states, tuning.CHEAP_EDGES
                 )
             except OutOfBudget:
                 return plain

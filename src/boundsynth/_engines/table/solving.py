@@ -12,14 +12,13 @@ from ..._automaton.symmetry import with_ordered_registers
 from ..._base.errors import InternalError
 from ..._runtime.log import Log
 from ..._search.problem import Options
-from ...encodings._auto import MANY_EDGES, Auto
+from ...encodings._auto import Auto
 from ...encodings._protocol import Encoding
 from ...encodings._registry import encoding_named
 from ...encodings._sat import OnRuns, check_clauses
+from ...encodings._tuning import MANY_EDGES
+from . import tuning
 from .built import Built
-
-_MANY_REGISTERS = 3
-"""From here on, breaking their symmetry saves more than it costs."""
 
 
 class Solving:
@@ -29,7 +28,7 @@ class Solving:
         self._built, self._options, self._log = built, options, log
         with log.stage("automaton"):
             a = built.automaton
-            if options.switches.symmetry and built.approximation.k >= _MANY_REGISTERS:
+            if options.switches.symmetry and built.approximation.k > tuning.FEW_REGISTERS:
                 a = with_ordered_registers(a, built.alphabet)
             postponed = options.encoding == "auto" and len(a.source) > MANY_EDGES
             if options.switches.reductions and not postponed:

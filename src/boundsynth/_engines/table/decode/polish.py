@@ -13,9 +13,7 @@ from ...._base.arrays import Array, distinct, ints
 from ...._base.budget import OutOfBudget
 from ....encodings._protocol import DEFAULT_SAT_SOLVER, Settings
 from ....encodings._sat import SatBinary
-
-_CONFLICTS = 1000
-_LARGEST_COUNTER = 8000
+from .. import tuning
 
 
 class _Polisher:
@@ -27,7 +25,7 @@ class _Polisher:
     def demand(self, literal: int) -> bool:
         """Make a literal true for good, if a machine can soon be found that allows it."""
         try:
-            met = self.encoding.satisfiable([*self.assumptions, literal], _CONFLICTS)
+            met = self.encoding.satisfiable([*self.assumptions, literal], tuning.POLISH_CONFLICTS)
         except OutOfBudget:
             met = False
         if met:
@@ -94,11 +92,11 @@ def polish(alphabet: Alphabet, automaton: Automaton, size: int, known: int) -> M
 
     `known` is a number of transitions that is enough.
     """
-    if size * size * len(distinct(automaton.action)) * known > _LARGEST_COUNTER:
+    if size * size * len(distinct(automaton.action)) * known > tuning.POLISH_COUNTER_VARIABLES:
         return None
     encoding = SatBinary(automaton, Settings(DEFAULT_SAT_SOLVER, symmetry=False))
     try:
-        assumptions = encoding.attempt(size, 2 * _CONFLICTS)
+        assumptions = encoding.attempt(size, 2 * tuning.POLISH_CONFLICTS)
     except OutOfBudget:
         return None
     assert assumptions is not None

@@ -12,15 +12,13 @@ from ...._base.budget import Budget
 from ...._base.graph import Numbering
 from ...._base.merging import merged_greedily
 from ...._game.strategies import SystemStrategy
+from .. import tuning
 from .table import Behaviour, Choices, Table
 
 Places: TypeAlias = tuple[int, ...]
 """For each register of the game, the transducer's register that holds its value."""
 Rows: TypeAlias = dict[tuple[int, Test], tuple[tuple[Action, frozenset[str]], int]]
 """For a class of inputs and a test: what a state does, and where it goes. Others never occur."""
-
-_EFFORT = 5_000_000
-"""After this many rows have been compared, the remaining states are left as they are."""
 
 
 def real_test(alphabet: Alphabet, test: int, places: Places) -> Test:
@@ -48,7 +46,7 @@ def real_move(
 
 def _merged(machine: list[Rows], moore: bool) -> list[Rows]:
     """A machine, usually smaller, that does all that this one does. Both start in state 0."""
-    budget = Budget(_EFFORT)
+    budget = Budget(tuning.MERGED_ROWS)
 
     def join(mine: Rows, theirs: Rows) -> tuple[Rows, list[tuple[int, int]]] | None:
         if moore and len({next(iter(rows.values()))[0][1] for rows in (mine, theirs) if rows}) > 1:

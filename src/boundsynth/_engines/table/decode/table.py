@@ -14,8 +14,7 @@ from ...._automaton.finite import Automaton, Machine
 from ...._automaton.vocabulary import Test
 from ...._base.arrays import Array
 from ...._base.errors import InternalError
-
-_EQUIVALENTS = 50_000
+from .. import tuning
 
 
 class Behaviour(NamedTuple):
@@ -74,7 +73,7 @@ def _columns(alphabet: Alphabet, meanings: Array) -> Array:
 
     One row stands for all tests, if actions are taken as they are.
     """
-    same = alphabet.equivalents(_EQUIVALENTS)
+    same = alphabet.equivalents(tuning.EQUIVALENT_ACTIONS)
     if same is None:
         return np.arange(len(meanings))[None]
     action = meanings % len(alphabet.actions)

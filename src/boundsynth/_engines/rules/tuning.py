@@ -1,0 +1,74 @@
+"""The numbers that steer the rules engine. They can cost a machine, but never an answer.
+
+A *step* is one propagation of the SAT solver. A core makes about four million a second.
+"""
+
+# What other work costs, in steps. If one is far too low, a budget lasts far longer than it says.
+
+STEPS_PER_CLAUSE = 25
+"""Making a clause in Python."""
+STEPS_PER_CANDIDATE = 4000
+"""Reading a program from a model, and preparing its check."""
+STEPS_PER_CHECK = 40
+"""One step of the checker."""
+STEPS_PER_ROUND = 1500
+"""Finding values for one round of a counterexample."""
+
+# Budgets
+
+SLICE_STEPS = 150_000
+"""One turn of a template. The choice between engines is no more prompt than this."""
+CONFLICTS = 400
+"""One call of the solver, after which the budget is looked at again."""
+CHECKER_STEPS = 400_000
+"""The checker's own steps on one candidate. A template with harder candidates is given up."""
+TIDYING_STEPS = 4_000_000
+"""For dropping what a correct program can do without. It takes one check for each part."""
+CONTROL_STEPS = 1_000_000
+"""For estimating the states that control alone needs, which spares the templates with fewer."""
+SHORTENING_STEPS = 2_000_000
+"""How long a shorter program is awaited after the last one. The answer is late by that much."""
+LEAST_SHORTENING_STEPS = 500_000
+MOST_SHORTENING_STEPS = 8_000_000
+"""Where the first program took a search, the wait is as long as that was, within these bounds."""
+SHORTEST_STEPS = 60_000_000
+"""All of `shortest`, whose user has asked to wait."""
+SCOUTING_STEPS = 600_000_000
+"""All of the scout: minutes, since it may be the only source of a machine."""
+
+# Which templates there are
+
+LINES = (1, 2, 3, 4, 6, 9)
+"""The rules of a state. Each template holds the programs of those before it, so gaps lose none."""
+CONTROL_LINES = 6
+"""The same in the one template that estimates the states for control."""
+MOST_STATES = 12
+MOST_REGISTERS = 16
+"""The solver does not fill in larger templates within any of the budgets."""
+SPARE_REGISTERS = 3
+USUAL_REGISTERS = 6
+"""A template has at most that many more registers than the specification, or else this many."""
+
+# How they share the time. Each of these divides the share of a template.
+
+USUAL_LINES = 4
+"""Past this many rules in a state, the share falls with their square. People seldom write more."""
+PER_FREEDOM = 2
+"""For each step from OBLIVIOUS to FULL, since a freer template is slower to fill in."""
+PER_REGISTER = 8
+"""For each register above the fewest, since a machine with fewer is the better answer."""
+OTHER_MODEL = 4
+"""For the model that is tried second."""
+NESTING_EXPONENT = 1.5
+"""The power of the number of open templates within it. Above 1, the shares have a bounded sum."""
+
+# What is learnt from counterexamples. Whatever is left out, the checker finds again.
+
+KEPT_SAMPLES = 60
+"""The counterexamples that a template inherits. Each one adds clauses to every later call."""
+FORALL_CHOICES = 40
+"""The values of the `forall` names that are followed along a word, besides the checker's own."""
+MOST_CONFIGURATIONS = 400
+"""The runs of the specification that are followed through one round."""
+MOST_CUBES = 2000
+"""The cubes of one guard over the output signals. Each is a clause in every round."""
