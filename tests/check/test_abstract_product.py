@@ -1,17 +1,20 @@
-"""The checker that works on facts, against the one that works on full types."""
+"""The checkers that work on facts, against the one that works on full types."""
 
 import itertools
-import math
 import random
 from dataclasses import replace
 
 import pytest
 from harness import random_spec
 
+from boundsynth._base.budget import Budget
 from boundsynth._check.abstract_product import AbstractProduct
+from boundsynth._check.backward import narrowed
 from boundsynth._check.checker import rejecting_run
 from boundsynth._check.concrete import concretise
 from boundsynth._check.emptiness import realises
+from boundsynth._check.pairings import Pairings
+from boundsynth._check.runs import Run
 from boundsynth._logic.formula import TRUE, Atom, Constant, Signal, conjoin, negate
 from boundsynth._model.transducer import Rule, Transducer
 from boundsynth.domains import built_in
@@ -49,7 +52,7 @@ def random_machine(rng, spec, k=2, size=2):
 @pytest.mark.parametrize("model", ["store", "assign"])
 @pytest.mark.parametrize("domain", ["eq", "Q", "N", "Z", "prefix(2)"])
 def test_the_checkers_agree_on_random_machines(domain, model):
-    rng, verdicts, proofs = random.Random(domain + model), set(), 0
+    rng, verdicts, proofs, narrower = random.Random(domain + model), set(), 0, 0
     for number in range(12 if "prefix" in domain else 50):
         extra = ["2"] * (number % 3 == 0 and "prefix" not in domain)
         spec = random_spec(rng, domain, signals=number % 2, extra=extra, forall=number % 5 == 4)
@@ -57,18 +60,25 @@ def test_the_checkers_agree_on_random_machines(domain, model):
         machine = random_machine(rng, spec, k=1 if "prefix" in domain else 2)
         correct = realises(spec, machine)
         verdicts.add(correct)
+        pairings = Pairings(spec, machine, spec.domain)
         for remember in (False, True):
-            if (
-                AbstractProduct(spec, machine, spec.domain, remember, math.inf).rejecting_run()
-                is None
-            ):
+            if AbstractProduct(pairings, remember, Budget()).run() is None:
                 assert correct, spec.text
                 proofs += 1
+        if not isinstance(rest := narrowed(pairings, Budget()), Run):
+            assert realises(rest, machine) == correct, spec.text
+            narrower += len(rest.transitions) < len(spec.transitions)
         run = rejecting_run(spec, machine)
         assert (run is None) == correct, spec.text
         assert correct or concretise(spec, machine, run).rounds
     assert verdicts == {True, False}
     assert proofs
+    assert narrower
+
+
+def _holds(fact, values):
+    predicate, (a, b), truth = fact
+    return (values[a] < values[b] if predicate == "<" else values[a] == values[b]) == truth
 
 
 @pytest.mark.parametrize("name", ["eq", "Q", "Q+"])
@@ -96,6 +106,9 @@ def test_facts_never_exclude_real_values_and_find_some_where_order_is_dense(name
         assert (facts is not None) == bool(real), literals
         if real:
             assert fits(facts.values(domain)), literals
+            for fact in facts.listed(4):
+                assert max(fact[1]) < 4
+                assert all(_holds(fact, values) for values in real), literals
             kept = facts.project([0, 1, 4, 2])
             for predicate, (a, b) in itertools.product(
                 domain.predicates, itertools.permutations(range(4), 2)

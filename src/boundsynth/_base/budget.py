@@ -27,6 +27,7 @@ class OutOfBudget(Exception):
 class Budget:
     left: float = math.inf
     unit: Unit = "steps"
+    spent: float = 0
 
     def afford(self, amount: float) -> None:
         """Raises OutOfBudget unless that much is left. It is for memory that is given back."""
@@ -36,6 +37,7 @@ class Budget:
     def spend(self, amount: float = 1) -> None:
         """Raises OutOfBudget if that overdraws the budget, which then stays overdrawn."""
         self.left -= amount
+        self.spent += amount
         if self.left < 0:
             raise OutOfBudget(self.unit)
 

@@ -86,6 +86,30 @@ def reachable(successors: Sequence[Iterable[int]], roots: Iterable[int]) -> set[
     return seen
 
 
+def on_odd_cycles(size: int, edges: Sequence[tuple[int, int, int]]) -> list[int]:
+    """The indices of the edges that lie on a closed walk whose largest priority is odd.
+
+    An edge is a source, a target and a priority. For the even ones, add 1 to each priority.
+    """
+    found: list[int] = []
+    left = dict(enumerate(edges))
+    while left:
+        part = components(adjacency(size, (edge[:2] for edge in left.values())))
+        inside = {n: (part[s], p) for n, (s, t, p) in left.items() if part[s] == part[t]}
+        tops: dict[int, list[int]] = {}
+        for own, priority in inside.values():
+            top = tops.setdefault(own, [-1, -1])
+            top[priority % 2] = max(top[priority % 2], priority)
+        left = {}
+        for index, (own, priority) in inside.items():
+            even, odd = tops[own]
+            if odd > even:
+                found.append(index)
+            elif priority <= odd:  # An edge above every odd priority is on no such walk.
+                left[index] = edges[index]
+    return sorted(found)
+
+
 def ranks(size: int, edges: Sequence[tuple[int, int, bool]]) -> list[int] | None:
     """The least ranks that never fall along an edge and rise along a marked one.
 

@@ -20,9 +20,10 @@ def annotation_of(
     spec: Specification, transducer: Transducer, switches: Switches = ALL_ON
 ) -> dict[str, Any]:
     """Every configuration that runs reach, and for each odd priority a graph with its ranks."""
-    product = evidence(spec, transducer, switches)
-    if isinstance(product, Run):
+    proof = evidence(spec, transducer, switches, whole=True)
+    if isinstance(proof, Run):
         raise InternalError("the transducer to certify is wrong")
+    product = proof.graph
     return {
         "format": "boundsynth-annotation",
         "version": 1,
@@ -31,7 +32,7 @@ def annotation_of(
             for node in product.nodes.items
         ],
         "edges": sorted({(e.source, e.target, e.transition.priority) for e in product.edges}),
-        "graphs": [_graph(product, priority) for priority in odd_priorities(product.spec)],
+        "graphs": [_graph(product, priority) for priority in odd_priorities(spec.transitions)],
     }
 
 

@@ -5,21 +5,36 @@ from __future__ import annotations
 import contextlib
 import itertools
 import math
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeAlias
 
-from .._base.budget import OutOfBudget
+from .._base.budget import Budget, OutOfBudget
 from .._base.switches import ALL_ON, Switches
 from .._model.sharing import atoms_in
 from .._model.specification import Specification
 from .._model.transducer import Transducer
-from . import boolean
+from . import boolean, tuning
 from .abstract_product import AbstractProduct
+from .backward import narrowed
 from .concrete import word_for
 from .emptiness import domain_read, examine
+from .pairings import Pairings
 from .product import Product
 from .runs import Run
 
-_FIRST_BUDGET = 100_000
+_Method: TypeAlias = Callable[[Pairings, Budget], Run | AbstractProduct | Specification]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """That no run rejects."""
+
+    graph: AbstractProduct | Product
+    """It has every real run that the backward search has not dealt with, and none that rejects."""
+    spent: int
+    """The steps that it took."""
 
 
 def rejecting_run(
@@ -34,29 +49,52 @@ def rejecting_run(
 
 
 def evidence(
-    spec: Specification, transducer: Transducer, switches: Switches = ALL_ON, most: float = math.inf
-) -> Run | AbstractProduct | Product:
-    """A real rejecting run, or a graph with every real run that shows none.
+    spec: Specification,
+    transducer: Transducer,
+    switches: Switches = ALL_ON,
+    most: float = math.inf,
+    whole: bool = False,
+) -> Run | Proof:
+    """A real rejecting run, or a proof that there is none. With `whole`, its graph has every run.
 
-    Either method can be exponentially slower than the other, so they take turns with growing
-    budgets. Raises OutOfBudget once those pass `most` steps.
+    Each method can be exponentially slower than another, so they take turns with growing budgets.
+    One that ends with no answer drops out. Raises OutOfBudget once a turn passes `most` steps.
     """
-    domain = domain_read(spec, transducer)
-    abstractions = [False, True] if switches.facts else []
-    spent = 0
+    pairings, spent = Pairings(spec, transducer, domain_read(spec, transducer)), 0
+    methods: list[_Method] = [_copies, _facts] if whole else [_copies, _facts, narrowed]
+    methods *= switches.facts
     for turn in itertools.count():
-        budget = min(_FIRST_BUDGET * 4**turn, most)
-        for remember in list(abstractions):
+        steps = min(tuning.FIRST_STEPS * tuning.GROWTH**turn, most)
+        for method in list(methods):
+            # The backward search runs a turn ahead: it wins most checks that outlast the first.
+            budget = Budget(min(steps * tuning.GROWTH, most) if method is narrowed else steps)
+            try:
+                found = method(pairings, budget)
+            except OutOfBudget:
+                continue
+            finally:
+                spent += int(budget.spent)
+            match found:
+                case AbstractProduct():
+                    return Proof(found, spent)
+                case Run() if word_for(spec, transducer, found, whole=True):
+                    return replace(found, spent=spent)
+                case Specification() if len(found.transitions) < len(spec.transitions):
+                    rest = evidence(found, transducer, switches, most, whole=True)
+                    return replace(rest, spent=spent + rest.spent)
+            methods.remove(method)
+        if not methods or steps >= min(tuning.FIRST_TYPES_STEPS, most):
             with contextlib.suppress(OutOfBudget):
-                product = AbstractProduct(spec, transducer, domain, remember, budget)
-                if (run := product.rejecting_run()) is None:
-                    return product
-                spent += product.spent
-                if word_for(spec, transducer, run, whole=True):
-                    return replace(run, spent=spent)
-                abstractions.remove(remember)
-        with contextlib.suppress(OutOfBudget):
-            return examine(spec, transducer, budget if abstractions else most, switches)
-        if budget == most or not abstractions:
+                exact = examine(spec, transducer, steps if methods else most, switches)
+                return exact if isinstance(exact, Run) else Proof(exact, int(exact.budget.spent))
+        if steps == most or not methods:
             break
     raise OutOfBudget
+
+
+def _forward(remember: bool, pairings: Pairings, budget: Budget) -> Run | AbstractProduct:
+    product = AbstractProduct(pairings, remember, budget)
+    return product.run() or product
+
+
+_copies, _facts = partial(_forward, False), partial(_forward, True)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from .._base.budget import OutOfBudget
+from .._base.budget import Budget, OutOfBudget
 from .._base.switches import ALL_ON, Switches
 from .._logic.formula import Signal
 from .._model.specification import Specification
@@ -15,7 +15,7 @@ from ..domains import Domain
 from ..domains._chain_monitor import Sweep, first_sweep, is_tame, quasi_feasible, shape_of
 from ..domains._slots import Abstraction, abstractions, observed_domain
 from .product import Edge, Product
-from .runs import Buchi, Move, Run, odd_priorities, suspects, unmonitored
+from .runs import Buchi, Move, Run, any_cycle
 
 
 def monitored(product: Product, edges: Sequence[Edge], priority: int) -> Buchi[Edge]:
@@ -32,35 +32,31 @@ def monitored(product: Product, edges: Sequence[Edge], priority: int) -> Buchi[E
     for source, (node, sweep) in enumerate(graph.nodes.items):
         assert isinstance(sweep, Sweep)
         for (target, change, rejecting), edge in leaving[node].items():
-            product.spend()
+            product.budget.spend()
             for after, accepting in quasi_feasible(sweep, change, rejecting):
                 graph.arcs.setdefault((source, graph.nodes((target, after)), accepting), edge)
     return graph
 
 
 def _rejecting_run(product: Product, bracket: bool) -> Run | None:
-    def moves(edges: Sequence[Edge]) -> Iterator[Move]:
-        for edge in edges:
-            true = product.bdd.example(edge.signals)
-            signals = tuple(name for name in product.spec.input_bits if true.get(Signal(name)))
-            yield Move(edge.rule, edge.transition, signals)
+    def move(edge: Edge) -> Move:
+        true = product.bdd.example(edge.signals)
+        signals = tuple(name for name in product.spec.input_bits if true.get(Signal(name)))
+        return Move(edge.rule, edge.transition, signals)
 
-    if product.failed is not None:
-        return Run(tuple(moves(product.path_to(product.failed))), ())
-    for priority in odd_priorities(product.spec):
-        edges = suspects(product, priority)
+    def feasible_cycle(edges: Sequence[Edge], priority: int) -> list[Edge] | None:
+        """Real values can follow any tame cycle, so the monitor is needed only for the others."""
         tame = [
             e
             for e in edges
             if bracket and is_tame(shape_of(product.types, e.extended, product.held, e.sources))
         ]
-        cycle = unmonitored(tame, priority).accepting_cycle()
+        cycle = any_cycle(tame, priority)
         if cycle is None and len(tame) < len(edges):
-            cycle = monitored(product, edges, priority).accepting_cycle()
-        if cycle:
-            prefix, loop = product.lasso(cycle)
-            return Run(tuple(moves(prefix)), tuple(moves(loop)))
-    return None
+            return monitored(product, edges, priority).accepting_cycle()
+        return cycle
+
+    return product.rejecting_run(move, feasible_cycle)
 
 
 def domain_read(spec: Specification, transducer: Transducer | None) -> Domain:
@@ -82,12 +78,13 @@ def examine(
     """
     domain = domain_read(spec, transducer) if switches.reductions else spec.domain
     for level in abstractions(domain) if switches.bracket else [Abstraction(domain)]:
-        product = Product(spec, transducer, domain, level.types, budget, switches.reductions)
+        steps = Budget(budget)
+        product = Product(spec, transducer, domain, level.types, steps, switches.reductions)
         run = _rejecting_run(product, switches.bracket)
         if run is None and level.has_every_real_play:
             return product
         if run is not None and level.has_only_real_plays:
-            return replace(run, spent=product.spent)
+            return replace(run, spent=int(steps.spent))
     raise AssertionError("the exact abstraction always decides")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from .._base.budget import Budget
 from .._logic.bdd import Bdd
 from .._logic.formula import ZERO, Formula, Leaf, Term, atoms_of, terms_of
 from .._model.liveness import live_registers
@@ -68,7 +69,7 @@ class Product(Graph[Edge]):
         transducer: Transducer | None,
         domain: Domain,
         types: Types,
-        budget: float,
+        budget: Budget,
         forget: bool = True,
     ) -> None:
         super().__init__(spec, budget)
@@ -101,7 +102,7 @@ class Product(Graph[Edge]):
         self._update = cache(self._update_of)
         for node in self._initial():
             self.nodes(node)
-        self._search(self._leaving)
+        self.explore(self._leaving)
 
     def _extend(self, known: object, names: Sequence[str]) -> list[object]:
         """Every type with one more value for each of some ports or registers."""
@@ -109,7 +110,7 @@ class Product(Graph[Edge]):
         for part in map(self.spec.typing.index, names):
             shorter, options = options, []
             for extended in (e for each in shorter for e in extend(self.types, each, part)):
-                self.spend()
+                self.budget.spend()
                 options.append(extended)
         return options
 
@@ -168,7 +169,7 @@ class Product(Graph[Edge]):
         guards, transitions = self._transitions[place], self.spec.leaving[place]
         holds, select = self.types.holds, self.types.select
         for extended, number, within in self._reactions(state, known) if transitions else ():
-            self.spend()
+            self.budget.spend()
             rule, shown, kept, fixed = self._effect(state, number)
             truth = tuple([holds(extended, p, slots) for p, slots in self._questions(place, shown)])
             for index, signals in guards.enabled(truth, within, fixed):

@@ -7,8 +7,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
-from .._base.budget import OutOfBudget
-from .._base.graph import Numbering, adjacency, components, shortest_path
+from .._base.budget import Budget
+from .._base.graph import Numbering, adjacency, components, on_odd_cycles, shortest_path
 from .._logic.formula import Atom, Formula, Iff, Leaf, Signal, conjoin
 from .._model.specification import FAIL, Specification, Transition
 from .._model.transducer import Rule
@@ -82,22 +82,15 @@ AnyStep = TypeVar("AnyStep", bound=Step)
 class Graph(Generic[AnyStep]):
     """What both machines reach side by side, breadth first, up to the first edge into `fail`."""
 
-    def __init__(self, spec: Specification, budget: float) -> None:
-        self.spec = spec
+    def __init__(self, spec: Specification, budget: Budget) -> None:
+        self.spec, self.budget = spec, budget
         self.nodes: Numbering[Node] = Numbering()
         self.edges: list[AnyStep] = []
         self.parent: dict[int, AnyStep] = {}
         self.failed: int | None = None
-        self.spent = 0
-        self._budget = budget
 
-    def spend(self, steps: int = 1) -> None:
-        self.spent += steps
-        if self.spent > self._budget:
-            raise OutOfBudget
-
-    def _search(self, leaving: Callable[[int, Node], Iterable[AnyStep]]) -> None:
-        """Explore from the nodes that there are, which are the initial ones."""
+    def explore(self, leaving: Callable[[int, Node], Iterable[AnyStep]]) -> None:
+        """From the nodes that there are, which are the initial ones."""
         initial = len(self.nodes)
         self.failed = next(
             (n for n, node in enumerate(self.nodes.items) if node.place == FAIL), None
@@ -119,10 +112,24 @@ class Graph(Generic[AnyStep]):
             node = path[-1].source
         return path[::-1]
 
-    def lasso(self, cycle: Sequence[AnyStep]) -> tuple[list[AnyStep], list[AnyStep]]:
-        """Nodes are numbered breadth first, so the cycle's lowest has the shortest prefix."""
-        first = min(range(len(cycle)), key=[edge.source for edge in cycle].__getitem__)
-        return self.path_to(cycle[first].source), [*cycle[first:], *cycle[:first]]
+    def rejecting_run(
+        self,
+        move: Callable[[AnyStep], Move],
+        cycle_in: Callable[[Sequence[AnyStep], int], list[AnyStep] | None] | None = None,
+    ) -> Run | None:
+        """A path into `fail`, or else a lasso whose largest priority is odd.
+
+        `cycle_in` picks a cycle with a priority from its `suspects`. By default any one will do.
+        """
+        if self.failed is not None:
+            return Run(tuple(map(move, self.path_to(self.failed))), ())
+        for priority in odd_priorities(edge.transition for edge in self.edges):
+            if cycle := (cycle_in or any_cycle)(suspects(self, priority), priority):
+                # Nodes are numbered breadth first, so the lowest has the shortest prefix.
+                first = min(range(len(cycle)), key=[edge.source for edge in cycle].__getitem__)
+                prefix, loop = self.path_to(cycle[first].source), cycle[first:] + cycle[:first]
+                return Run(tuple(map(move, prefix)), tuple(map(move, loop)))
+        return None
 
 
 @dataclass
@@ -142,22 +149,21 @@ class Buchi(Generic[AnyStep]):
         return None
 
 
-def odd_priorities(spec: Specification) -> list[int]:
-    return sorted({t.priority for t in spec.transitions if t.priority % 2})
+def odd_priorities(transitions: Iterable[Transition]) -> list[int]:
+    return sorted({t.priority for t in transitions if t.priority % 2})
 
 
 def suspects(graph: Graph[AnyStep], priority: int) -> list[AnyStep]:
     """The edges of the components in which `priority` can be the largest one seen for ever."""
-    edges = [edge for edge in graph.edges if edge.transition.priority <= priority]
-    component = components(adjacency(len(graph.nodes), ((e.source, e.target) for e in edges)))
-    inside = [edge for edge in edges if component[edge.source] == component[edge.target]]
-    bad = {component[edge.source] for edge in inside if edge.transition.priority == priority}
-    return [edge for edge in inside if component[edge.source] in bad]
+    low = [edge for edge in graph.edges if edge.transition.priority <= priority]
+    marked = [(e.source, e.target, int(e.transition.priority == priority)) for e in low]
+    return [low[index] for index in on_odd_cycles(len(graph.nodes), marked)]
 
 
-def unmonitored(edges: Iterable[AnyStep], priority: int) -> Buchi[AnyStep]:
+def any_cycle(edges: Sequence[AnyStep], priority: int) -> list[AnyStep] | None:
+    """A cycle of these edges, one of which has the priority."""
     graph: Buchi[AnyStep] = Buchi()
     for edge in edges:
         ends = (graph.nodes((edge.source, None)), graph.nodes((edge.target, None)))
         graph.arcs.setdefault((*ends, edge.transition.priority == priority), edge)
-    return graph
+    return graph.accepting_cycle()

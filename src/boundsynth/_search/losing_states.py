@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .._base.graph import adjacency, components, reachable
+from .._base.graph import adjacency, on_odd_cycles, reachable
 from .._logic.bdd import Bdd
 from .._logic.formula import Signal
 from .._model.specification import FAIL, Listed, Specification
@@ -19,14 +19,10 @@ def without_losing_states(spec: Specification) -> Specification:
     bdd, number = Bdd(), {state: n for n, state in enumerate((FAIL, *spec.states))}
     inputs = {Signal(name) for name in spec.input_bits}
     forced = [t for t in spec.transitions if bdd.for_all(bdd.of(t.guard), inputs)]
-    size, goals = len(spec.states) + 1, [number[FAIL]]
-    for priority in {t.priority for t in forced if t.priority % 2}:
-        low = [(number[t.source], number[t.target], t.priority) for t in forced]
-        part = components(adjacency(size, ((s, t) for s, t, p in low if p <= priority)))
-        goals += [s for s, t, p in low if p == priority and part[s] == part[t]]
-    losing = reachable(
-        adjacency(size, ((number[t.target], number[t.source]) for t in forced)), goals
-    )
+    edges = [(number[t.source], number[t.target], t.priority) for t in forced]
+    size = len(spec.states) + 1
+    goals = [number[FAIL], *(edges[index][0] for index in on_odd_cycles(size, edges))]
+    losing = reachable(adjacency(size, ((t, s) for s, t, _ in edges)), goals)
     if len(losing) == 1:
         return spec
     transitions = tuple(

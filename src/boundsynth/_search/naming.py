@@ -5,9 +5,10 @@ from __future__ import annotations
 import contextlib
 from collections import Counter
 
-from .._base.budget import OutOfBudget
+from .._base.budget import Budget, OutOfBudget
 from .._check.abstract_product import AbstractProduct, Held
 from .._check.emptiness import domain_read
+from .._check.pairings import Pairings
 from .._machines.registers import register_names, renamed
 from .._model.liveness import live_registers
 from .._model.specification import Specification, Transition
@@ -20,9 +21,10 @@ def in_users_words(spec: Specification, machine: Transducer) -> Transducer:
     """Only names change, so a mistake here can make a name misleading but no machine wrong."""
     if spec.is_deferred:
         return machine
+    pairings = Pairings(spec, machine, domain_read(spec, machine))
     for remember in (True, False):
         with contextlib.suppress(OutOfBudget):
-            product = AbstractProduct(spec, machine, domain_read(spec, machine), remember, _STEPS)
+            product = AbstractProduct(pairings, remember, Budget(_STEPS))
             if product.failed is None:
                 return renamed(machine, _registers(product), _states(product))
     return machine

@@ -10,10 +10,10 @@ Values are numbered *points*. The domain's constants come first, in its own orde
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple, Protocol, Self, TypeAlias
 
 from ._builtin.equality import Equality
@@ -22,6 +22,8 @@ from ._protocol import Domain, Value
 from ._sum import Sum
 
 Points: TypeAlias = tuple[int, ...]
+Fact: TypeAlias = tuple[str, Points, bool]
+"""The arguments of `Facts.assume`."""
 
 
 class Facts(Protocol):
@@ -45,6 +47,11 @@ class Facts(Protocol):
 
     def project(self, points: Sequence[int]) -> Self:
         """What is known of some points, renumbered. They start with all the constants."""
+
+    def listed(self, count: int) -> Iterable[Fact]:
+        """All that is known of the first `count` points, in a fixed order. Knowing more only adds
+        to the list, so one list that includes another implies it.
+        """
 
     def shared(self, other: Self) -> Self:
         """The facts that both have. Both have the same points."""
@@ -137,6 +144,8 @@ class Comparisons(NamedTuple):
             _order(at_least, above, b, a, strict=False)
         else:
             apart |= {(a, b) if a < b else (b, a)}
+            if not (at_least[a] >> b | at_least[b] >> a) & 1:  # Then no order follows.
+                return Comparisons(self.at_least, self.above, apart, self.unsigned)
         # Making an order strict adds no new order, so one pass is enough.
         ordered = [(p, q) for p, q in apart if (at_least[p] >> q | at_least[q] >> p) & 1]
         for p, q in ordered:
@@ -171,6 +180,25 @@ class Comparisons(NamedTuple):
             )
         )
         return Comparisons(moved(self.at_least), moved(self.above), apart, self.unsigned)
+
+    def listed(self, count: int) -> Iterator[Fact]:
+        """An equality is listed as two orders, neither of them strict."""
+        first = (1 << count) - 1
+        for a in range(count):
+            for b in _members(self.at_least[a] & first & ~(1 << a)):
+                yield "<", (b, a), False
+                if self.above[a] >> b & 1:
+                    yield "<", (a, b), True
+                    yield "=", (min(a, b), max(a, b)), False
+
+        @cache
+        def copies(point: int) -> list[int]:
+            above = _members(self.at_least[point] & first)
+            return [other for other in above if self.at_least[other] >> point & 1]
+
+        for p, q in sorted(self.apart):
+            for a, b in itertools.product(copies(p), copies(q)):
+                yield "=", (min(a, b), max(a, b)), False
 
     def shared(self, other: Comparisons) -> Comparisons:
         pairs = self.apart | other.apart
@@ -233,7 +261,7 @@ class Literals:
 
     domain: Domain
     size: int
-    known: frozenset[tuple[str, Points, bool]]
+    known: frozenset[Fact]
 
     def __repr__(self) -> str:
         return repr(sorted(self.known))
@@ -266,6 +294,9 @@ class Literals:
             if all(point in place for point in about)
         )
         return Literals(self.domain, len(points), known)
+
+    def listed(self, count: int) -> list[Fact]:
+        return sorted(fact for fact in self.known if all(point < count for point in fact[1]))
 
     def shared(self, other: Literals) -> Literals:
         return replace(self, known=self.known & other.known)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..._base.budget import Budget
 from ..._logic.diagrams import Diagram
-from ..._model.specification import FAIL, Specification, Transition
-from ..runs import Graph, Move, Node, Run, suspects, unmonitored
+from ..._model.specification import Specification, Transition
+from ..runs import Graph, Move, Node, Run
 from .behaviour import Behaviour
 
 
@@ -27,35 +27,25 @@ def written_run(spec: Specification, behaviour: Behaviour) -> Run | None:
     for t in runs.transitions:
         leaving.setdefault(t.source, []).append((t, space.of(t.guard)))
     possible = [space.any_of(row.values()) for row in behaviour.edges]
-    graph: Graph[_Step] = Graph(spec, math.inf)
+    graph: Graph[_Step] = Graph(spec, Budget())
 
-    def moves(steps: Sequence[_Step]) -> tuple[Move, ...]:
-        states = (number[graph.nodes.items[step.source].state] for step in steps)
-        rounds = zip(map(behaviour.round, states, (s.letters for s in steps)), steps, strict=True)
-        return tuple(Move(rule, step.transition, true) for (rule, true), step in rounds)
-
-    if FAIL in runs.initial:
-        return Run((), ())
-    for place in runs.initial:
-        graph.nodes(Node(names[0], place, None))
-    for source, node in enumerate(graph.nodes.items):
+    def steps(source: int, node: Node) -> Iterator[_Step]:
         state = number[node.state]
         space.tidy()
         for transition, guard in leaving.get(node.place, ()):
             left = guard & possible[state]
             for after, letters in behaviour.edges[state].items() if left.satisfiable() else ():
-                if not (both := left & letters).satisfiable():
-                    continue
-                count = len(graph.nodes)
-                target = graph.nodes(Node(names[after], transition.target, None))
-                graph.edges.append(_Step(source, target, transition, both))
-                if target == count:
-                    graph.parent[target] = graph.edges[-1]
-                if transition.target == FAIL:
-                    return Run(moves(graph.path_to(target)), ())
-                if both == left:  # The machine is deterministic: no other edge has these letters.
-                    break
-    for priority in sorted({t.priority for t in runs.transitions if t.priority % 2}):
-        if cycle := unmonitored(suspects(graph, priority), priority).accepting_cycle():
-            return Run(*map(moves, graph.lasso(cycle)))
-    return None
+                if (both := left & letters).satisfiable():
+                    target = graph.nodes(Node(names[after], transition.target, None))
+                    yield _Step(source, target, transition, both)
+                    if both == left:  # The machine is deterministic: no other edge has them.
+                        break
+
+    def move(step: _Step) -> Move:
+        rule, true = behaviour.round(number[graph.nodes.items[step.source].state], step.letters)
+        return Move(rule, step.transition, true)
+
+    for place in runs.initial:
+        graph.nodes(Node(names[0], place, None))
+    graph.explore(steps)
+    return graph.rejecting_run(move)

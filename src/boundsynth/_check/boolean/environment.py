@@ -12,7 +12,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ..._base.graph import Numbering, adjacency, components, reachable
+from ..._base.graph import Numbering, adjacency, components, on_odd_cycles, reachable
 from ..._logic.diagrams import Diagram, Space
 from ..._model.specification import FAIL, Runs, Specification
 from ..._model.transducer import Transducer
@@ -78,20 +78,10 @@ class _Written:
                 row, arc = arcs.setdefault(source, {}), (number(t.target), t.priority)
                 row[arc] = row.get(arc, space.false) | letters
         self.arcs = [arcs.get(state, {}) for state in range(len(number))]
-        self.component = self._components(max((t.priority for t in runs.transitions), default=0))
-        self.hopeful = {self.component[state] for state in self._accepting()}
-
-    def _components(self, top: int) -> list[int]:
-        low = ((q, t) for q, row in enumerate(self.arcs) for t, p in row if p <= top)
-        return components(adjacency(len(self.arcs), low))
-
-    def _accepting(self) -> Iterator[int]:
-        """A state of each accepting cycle."""
-        for top in {p for row in self.arcs for _, p in row if p % 2 == 0}:
-            component = self._components(top)
-            for q, row in enumerate(self.arcs):
-                if any(p == top and component[t] == component[q] for t, p in row):
-                    yield q
+        edges = [(q, t, p + 1) for q, row in enumerate(self.arcs) for t, p in row]
+        self.component = components(adjacency(len(number), (edge[:2] for edge in edges)))
+        self.hopeful = {self.component[edges[n][0]] for n in on_odd_cycles(len(number), edges)}
+        """The components with an accepting cycle."""
 
     def _start(self, state: int) -> _Followed:
         for q in reachable([[t for t, _ in row] for row in self.arcs], [state]):

@@ -41,7 +41,7 @@ def defeating_transitions(
     beyond = {index for index, t in enumerate(spec.transitions) if t.source in places.failed}
     for level in abstractions(strategy.domain):
         types = level.types
-        discrete = bool(odd_priorities(spec) and types.points(types.empty(), ()))
+        discrete = bool(odd_priorities(spec.transitions) and types.points(types.empty(), ()))
         for monitored in (False, True)[: 1 + discrete] if level.has_only_real_plays else ():
             following = Following(spec, strategy, states, places, types, monitored, spend)
             rounds, used = rounds_of(following, strategy.diagrams)

@@ -90,7 +90,7 @@ class Following:
         """For a state and a configuration, the same with each guess of its top priority."""
         self._pending: list[tuple[int, int]] = []
         self.initial = {self._number(0, start) for start in self._starts()}
-        self._odd = odd_priorities(spec)
+        self._odd = odd_priorities(spec.transitions)
         while self._pending:
             self._explore(*self._pending.pop())
 

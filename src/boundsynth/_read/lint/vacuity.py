@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..._base.graph import adjacency, components, reachable
+from ..._base.graph import adjacency, on_odd_cycles, reachable
 from ..._model.specification import FAIL, Listed, Specification
 from .satisfiability import Satisfiability
 
@@ -38,15 +38,4 @@ def _graph_rejects(spec: Specification) -> bool:
     reached = reachable(graph, (number[state] for state in spec.initial))
     if number.get(FAIL) in reached:
         return True
-    edges = [edge for edge in edges if edge[0] in reached]
-    while edges:
-        component = components(adjacency(len(number), (edge[:2] for edge in edges)))
-        edges = [edge for edge in edges if component[edge[0]] == component[edge[1]]]
-        top: dict[int, list[int]] = {}
-        for source, _, priority in edges:
-            largest = top.setdefault(component[source], [-1, -1])
-            largest[priority % 2] = max(largest[priority % 2], priority)
-        if any(odd > even for even, odd in top.values()):
-            return True
-        edges = [edge for edge in edges if edge[2] <= top[component[edge[0]]][1]]
-    return False
+    return bool(on_odd_cycles(len(number), [edge for edge in edges if edge[0] in reached]))
