@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from .._base.budget import OutOfBudget
+from .._base.budget import Budget
 from .._logic.formula import And, Atom, Formula, Iff, Not, Or, Signal, Term
 from ..domains._facts import Facts
+from . import tuning
 
 _Demands: TypeAlias = "tuple[Formula, bool, _Demands] | None"
 """A linked list of formulas, each with the truth that it must have."""
-
-_STEPS = 5000
 
 
 def first_case(guards: Sequence[Formula], facts: Facts, point: Mapping[Term, int]) -> Facts | None:
@@ -21,9 +20,9 @@ def first_case(guards: Sequence[Formula], facts: Facts, point: Mapping[Term, int
     The guards have no signals. Raises OutOfBudget if a few steps of backtracking do not settle it.
     """
     pending: list[tuple[_Demands, Facts]] = [(_demanding(guards, True, None), facts)]
-    for _ in range(_STEPS):
-        if not pending:
-            return None
+    budget = Budget(tuning.CASE_STEPS)
+    while pending:
+        budget.spend()
         demands, known = pending.pop()
         if demands is None:
             return known
@@ -42,7 +41,7 @@ def first_case(guards: Sequence[Formula], facts: Facts, point: Mapping[Term, int
             pending.append((_demanding(formula.operands, value, rest), known))
         else:
             pending += [((operand, value, rest), known) for operand in formula.operands[::-1]]
-    raise OutOfBudget
+    return None
 
 
 def _demanding(formulas: Sequence[Formula], value: bool, rest: _Demands) -> _Demands:

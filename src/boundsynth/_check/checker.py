@@ -70,6 +70,9 @@ def evidence(
             budget = Budget(min(steps * tuning.GROWTH, most) if method is narrowed else steps)
             try:
                 found = method(pairings, budget)
+                if isinstance(found, Run):  # Another method may be done before it has values.
+                    rounds = len(found.prefix + found.loop)
+                    budget.afford(rounds**2 // tuning.ROUND_PAIRS_PER_STEP)
             except OutOfBudget:
                 continue
             finally:

@@ -35,6 +35,7 @@ from .counterexample import Counterexample, round_of
 from .runs import Move, Run, own
 
 _TURNS_SHOWN = 3
+"""Of a loop whose values cannot repeat. Three are the fewest that show a trend."""
 _TURNS_SOLVED = 5
 """More turns are solved than shown, so that the values shown leave room to go on."""
 

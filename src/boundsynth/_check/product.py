@@ -1,4 +1,7 @@
-"""A transducer and a specification running side by side, with values known by their type."""
+"""A transducer and a specification running side by side, with values known by their type.
+
+The table engine builds a similar product. The two are kept apart, so that one checks the other.
+"""
 
 from __future__ import annotations
 

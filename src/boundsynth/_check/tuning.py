@@ -16,10 +16,23 @@ STEPS_PER_PAIRING = 4
 NODES_PER_STEP = 4
 """How many nodes the forward search tests for subsumption in the time of a step."""
 MASKS_PER_STEP = 64
-"""How many bit masks are tested for inclusion in the time of a step."""
+"""How many cubes the backward search tests for subsumption in the time of a step."""
+SETS_PER_STEP = 8
+"""The same for the strategy's check, whose sets and relations are far longer bit masks."""
+ROUND_PAIRS_PER_STEP = 16
+"""Finding values for a run is quadratic in its rounds. So many pairs of them take about a step."""
 
 FORWARD_CUBES = 6
 """The most prime cubes that the forward search splits a round into. It knows so much that most of a
 larger cover is contradictory, which a walk through the decision diagram finds out sooner."""
 BACKWARD_CUBES = 32
 """The same for the backward search, where each needless fact makes a cube subsume fewer others."""
+
+CASE_STEPS = 5000
+"""Backtracking for a run's values, before Z3 is asked. They take about as long as importing it."""
+NEAR_ROUNDS = 3
+"""In the tableau, a prophecy of up to so many rounds is ordered beside the signals that it reads.
+Longer ones go round by round after all signals, since a long delay of several signals would
+otherwise make diagrams exponential."""
+ROUNDS_PER_PLACE = 64
+"""Breaks ties in that order, the furthest prophecy first. It only has to exceed `NEAR_ROUNDS`."""

@@ -1,7 +1,8 @@
 """Fair paths in the product of a graph with the tableau (Emerson and Lei, 1986).
 
 A set of positions is a diagram over the graph's node and the prophecies. All images go forwards,
-since that takes only a substitution in the tableau.
+since that takes only a substitution in the tableau. It is kept apart from the fixpoints of the
+symbolic engine, whose answers it checks.
 """
 
 from __future__ import annotations

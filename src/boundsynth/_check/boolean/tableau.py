@@ -4,6 +4,9 @@ A variable prophesies that a signal, or an `a U b`, is true some rounds from now
 before a round follow from its letter and those after it. The true prophecies of any word make a
 path on which each `a U b` is infinitely often fulfilled or not prophesied. So a formula that no
 such fair path begins with holds of no word.
+
+The rewriting of operators is written again here on purpose, so that a defect in the normal forms of
+the translator or of the symbolic engine cannot pass its own check.
 """
 
 from __future__ import annotations
@@ -15,8 +18,7 @@ from ..._base.graph import Numbering
 from ..._logic.diagrams import Diagram, Space
 from ..._logic.formula import And, Atom, Iff, Not, Signal
 from ..._logic.temporal import Ltl, Temporal
-
-_FAR = 3
+from .. import tuning
 
 
 class Tableau:
@@ -110,8 +112,9 @@ class Tableau:
             if operator in ("signal", "U") and ahead:
                 variable = self._variables[f, ahead] = self.space.fresh()
                 about = self._about(f)
-                far = ahead * len(self.space.signals) if ahead > _FAR else 0
-                places[variable] = sum(about) / max(len(about), 1) + far - ahead / 64
+                far = ahead * len(self.space.signals) if ahead > tuning.NEAR_ROUNDS else 0
+                middle = sum(about) / max(len(about), 1)
+                places[variable] = middle + far - ahead / tuning.ROUNDS_PER_PLACE
                 pending((f, ahead - 1))
             elif operator != "signal":
                 if operator == "U":

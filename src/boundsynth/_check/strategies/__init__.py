@@ -1,13 +1,15 @@
 """The check of the environment's strategy, on the specification as it was read.
 
-It shares nothing with the game, the automaton for W^QF or its reductions.
+It shares nothing with the game, the automaton for W^QF or its reductions. Finding the useful and
+the hopeless states, and guessing the top priority, are written again here on purpose: with one
+copy, one defect could mislead both the game and its check.
 """
 
 from __future__ import annotations
 
 import math
 
-from ..._base.budget import OutOfBudget
+from ..._base.budget import Budget
 from ..._model.specification import Specification
 from ...domains._slots import abstractions, observed_domain
 from ..runs import odd_priorities
@@ -27,13 +29,7 @@ def defeating_transitions(
 
     Raises OutOfBudget past `budget` steps.
     """
-
-    def spend(steps: int) -> None:
-        nonlocal budget
-        budget -= steps
-        if budget < 0:
-            raise OutOfBudget
-
+    steps = Budget(budget)
     states = _complete_states(spec, strategy, k)
     if states is None:
         return None
@@ -43,9 +39,9 @@ def defeating_transitions(
         types = level.types
         discrete = bool(odd_priorities(spec.transitions) and types.points(types.empty(), ()))
         for monitored in (False, True)[: 1 + discrete] if level.has_only_real_plays else ():
-            following = Following(spec, strategy, states, places, types, monitored, spend)
+            following = Following(spec, strategy, states, places, types, monitored, steps)
             rounds, used = rounds_of(following, strategy.diagrams)
-            if Plays(following, rounds, spend).are_rejected():
+            if Plays(following, rounds, steps).are_rejected():
                 return frozenset(used | beyond)
     return None
 

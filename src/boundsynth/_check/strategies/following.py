@@ -5,10 +5,11 @@ The slots of a type are the system's registers, the specification's, and then th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from ..._base.budget import Budget
 from ..._base.graph import Numbering, components
 from ..._logic.formula import ZERO, Term
 from ..._model.specification import FAIL, Specification
@@ -54,10 +55,10 @@ class Following:
         places: Places,
         types: Types,
         monitored: bool,
-        spend: Callable[[int], None],
+        budget: Budget,
     ) -> None:
         self._spec, self._strategy, self._places = spec, strategy, places
-        self._types, self._monitored, self._spend = types, monitored, spend
+        self._types, self._monitored, self._budget = types, monitored, budget
         k, ports = strategy.k, spec.input_ports
         self._held = tuple(range(k + len(spec.registers)))
         named = slots_of(strategy.domain, (*spec.registers, *ports))
@@ -118,7 +119,7 @@ class Following:
         types, options = self._types, [known]
         for count, asked in enumerate(self._asked):
             options = [e for each in options for e in types.extend(each)] if count else options
-            self._spend(len(options))
+            self._budget.spend(len(options))
             options = [e for e in options if all(types.holds(e, *q) == test[n] for n, q in asked)]
         return options
 
@@ -152,7 +153,7 @@ class Following:
             kept = tuple([self._visible[slot] for slot in answer.keeps])
             for extended in self._extensions(here.known, challenge.test):
                 taken = self._taken(here.place, extended, challenge.signals, answer.shows)
-                self._spend(1 + len(taken))
+                self._budget.spend(1 + len(taken))
                 for index, outputs, theirs in taken:
                     if not (signals := both(outputs, answer.signals)):
                         continue

@@ -8,10 +8,12 @@ the least need a look (Abdulla and others, CAV 2010). Nothing is determinised, a
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
+from ..._base.budget import Budget
 from ..._base.graph import components, reachable
+from .. import tuning
 from .following import FAILED, Following
 from .rounds import Round, members
 
@@ -31,9 +33,9 @@ def _is_new(least: list[int], mask: int) -> bool:
 
 class Plays:
     def __init__(
-        self, following: Following, rounds: Sequence[Sequence[Round]], spend: Callable[[int], None]
+        self, following: Following, rounds: Sequence[Sequence[Round]], budget: Budget
     ) -> None:
-        self._following, self._rounds, self._spend = following, rounds, spend
+        self._following, self._rounds, self._budget = following, rounds, budget
         self._prefixes: list[list[int]] = [[] for _ in rounds]
         """For each state, the least sets of configurations in which none has failed."""
 
@@ -48,7 +50,7 @@ class Plays:
             _, state, reached = heapq.heappop(pending)
             if not reached or not self._rounds[state]:
                 return False
-            self._spend(1 + len(self._prefixes[state]) // 8)
+            self._budget.spend(1 + len(self._prefixes[state]) // tuning.SETS_PER_STEP)
             for step in self._rounds[state] if _is_new(self._prefixes[state], reached) else ():
                 if not (after := step.image(reached)[0]) & _FAILED:
                     heapq.heappush(pending, (after.bit_count(), step.target, after))
@@ -85,7 +87,7 @@ class Plays:
 
         def extend(state: int, relation: Relation) -> None:
             for step in (r for r in self._rounds[state] if r.target in inside):
-                self._spend(count + len(least[step.target]) // 8)
+                self._budget.spend(count + len(least[step.target]) // tuning.SETS_PER_STEP)
                 rows, packed, failing = [], 0, 0
                 for number, (reached, marked) in enumerate(relation):
                     if reached and not reached & _FAILED:
