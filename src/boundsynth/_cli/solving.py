@@ -36,7 +36,7 @@ Exit codes: 0 realizable, 1 unrealizable, 2 bad input, 3 unknown, 70 internal er
 
 
 _NEED_MORE_THAN_A_VERDICT = ("shortest", "outputs", "output_file", "certificate", "strategy")
-_AHEAD = ("boundsynth._search.referee", "pysat.solvers")
+_AHEAD = ("boundsynth._search.referee", "boundsynth._engines.rules")
 """What nearly every search imports. Not NumPy: a short program is often found sooner."""
 
 
@@ -82,8 +82,6 @@ def synthesize(**given: Any) -> int:
     SPEC is a .ura file, TLSF, extended HOA or BoSy's JSON. Without it or -f, or with -, standard
     input is read.
     """
-    from .._api.results import Result, Verdict
-    from .._api.synthesis import solve
     from .._runtime.supervise import Stopped
     from .._search.problem import options_of
     from .._supervisor.goal import Goal
@@ -106,12 +104,18 @@ def synthesize(**given: Any) -> int:
         try:
             spec = reading.specification(given["spec"], given, limits)
         except Stopped as stop:
+            from .._api.results import Result, Verdict
+
             k = given["k"][0] if given["k"] else 0
             result = Result(
                 verdict=Verdict.UNKNOWN, k=k, model=given["model"] or "store", lower_bound=1,
                 reason=stop.reason, unread=True,
             )  # fmt: skip
         else:
+            # Not before reading, so that the workers' own imports start sooner, on another core.
+            from .._api.results import Verdict
+            from .._api.synthesis import solve
+
             _check_targets(given, printed, spec)
             with progress_line(given["quiet"], given["verbose"]) as progress:
                 announce = (lambda _: None) if printed else partial(delivery.announce, given=given)

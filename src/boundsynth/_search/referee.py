@@ -47,6 +47,8 @@ class Referee:
                 raise InternalError(f"a synthesised transducer is ill typed: {error}") from None
             if self.problem.shortest or (spec.model != "store" and spec.reads_data):
                 candidate = in_users_words(spec, candidate)
+            if candidate in (self.standing.best, self.standing.shortest):
+                return None  # It has passed already, as when polishing changes nothing.
             if find_fault(candidate) or (spec.moore and mealy_state(candidate)):
                 raise InternalError("a synthesised transducer is not well formed")
             if run := rejecting_run(spec, candidate, self.problem.options.switches):

@@ -18,9 +18,8 @@ def diagnose(
     """Why there is no transducer, and the limit that cut that short."""
     brief = Explained(explained.play, {}, explained.used, explained.every_k)
     reports, outcome = collect(Job("explain", _diagnose, spec, k, brief), limits, progress)
-    return (reports or [Diagnosis(every_k=explained.every_k or not spec.reads_data)])[
-        -1
-    ], outcome.reason
+    bare = Diagnosis(every_k=explained.every_k or not spec.reads_data)
+    return reports[-1] if reports else bare, outcome.reason
 
 
 def _diagnose(log: Reporter[Diagnosis], spec: Specification, k: int, explained: Explained) -> None:

@@ -67,7 +67,8 @@ class Plan:
 
     def job(self, task: Task) -> Job[Finding]:
         job: Job[Finding] = Job(self._title(task), task.kind.work(self, task))
-        return job.importing(jobs.__name__, *task.kind.imports(self)).yielding(self.share(task))
+        niceness = self.share(task).value
+        return job.importing(jobs.__name__, *task.kind.imports(self)).yielding(niceness)
 
     def _title(self, task: Task) -> str:
         return str(task) if len(self.known.ks) > 1 else task.kind.name

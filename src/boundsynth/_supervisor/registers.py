@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from .._automaton.actions import Repertoire
-from .._automaton.estimate import estimate_alphabet
 from .._base.errors import InputError
 from .._model.specification import Specification
 from .._runtime.limits import Limits, show_memory
@@ -52,6 +50,9 @@ def check_alphabet(spec: Specification, k: int, limits: Limits) -> None:
 def _excess(spec: Specification, k: int, limits: Limits) -> str | None:
     if k + len(spec.input_ports) < 3 or not spec.reads_data:
         return None
+    from .._automaton.actions import Repertoire
+    from .._automaton.estimate import estimate_alphabet
+
     domain = observed_domain(spec.domain, (t.guard for t in spec.transitions))
     repertoire = Repertoire.of(spec, domain, k)
     tests, actions, whole = estimate_alphabet(domain, repertoire, limits.memory, limits.deadline)
