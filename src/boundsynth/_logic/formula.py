@@ -130,13 +130,15 @@ def _join(kind: type[And | Or], operands: Iterable[Formula], absorbing: Formula)
 
 def leaves(formula: Formula) -> Iterator[Leaf]:
     """Every occurrence of an atom or a signal, from left to right."""
-    if isinstance(formula, Atom | Signal):
-        yield formula
-    elif isinstance(formula, Not):
-        yield from leaves(formula.operand)
-    else:
-        for operand in formula.operands:
-            yield from leaves(operand)
+    pending = [formula]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Atom | Signal):
+            yield part
+        elif isinstance(part, Not):
+            pending.append(part.operand)
+        else:
+            pending += part.operands[::-1]
 
 
 def weight(formula: Formula) -> int:

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from .._base.budget import Budget, OutOfBudget
 from .._logic.bdd import Bdd
+from . import costs
 
 Choice: TypeAlias = tuple[int, int]
 """A set of terms and promises, as bits, and the diagram that the next letter must satisfy."""
@@ -69,7 +70,7 @@ def _postponed(bdd: Bdd, budget: Budget, labels: dict[int, int]) -> dict[int, in
     """One condition on the next letter for each letter, unless that makes more conditions."""
     joined = {0: 1}
     for ahead, label in labels.items():
-        budget.spend(4 * len(joined))
+        budget.spend(costs.SPLIT * len(joined))
         finer: dict[int, int] = {}
         for before, letters in joined.items():
             inside, outside = bdd.both(letters, label), bdd.without(letters, label)
@@ -77,7 +78,7 @@ def _postponed(bdd: Bdd, budget: Budget, labels: dict[int, int]) -> dict[int, in
                 if part:
                     finer[after] = bdd.either(finer.get(after, 0), part)
         joined = finer
-        if len(joined) > 2 * len(labels) + 1:
+        if len(joined) > 2 * len(labels) + 1:  # It will hardly shrink back to half.
             return labels
     joined.pop(0, None)
     return joined if len(joined) <= len(labels) else labels
@@ -89,7 +90,7 @@ def _least(bdd: Bdd, budget: Budget, labels: dict[Choice, int]) -> dict[Choice, 
     for required, ahead in sorted(labels, key=lambda choice: (choice[0].bit_count(), choice[1])):
         label, outside = labels[required, ahead], ~required
         subsets = [found for other, found in kept.items() if not other & outside]
-        budget.spend(1 + len(kept) // 16 + 2 * len(subsets))
+        budget.spend(1 + len(kept) // (2 * costs.MASKS) + costs.NODE * len(subsets))
         for found in subsets:
             label = bdd.without(bdd.without(label, found.get(1, 0)), found.get(ahead, 0))
         if label:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from .._base.budget import Budget
 from .._logic.bdd import Bdd
+from . import costs
 from .automaton import Automaton, Edge, bits, explore, inner_edges
 
 _SKIPPED = 12
@@ -37,7 +38,7 @@ def degeneralised(bdd: Bdd, automaton: Automaton, budget: Budget, backwards: boo
                     yield turn, label
                     return
                 excuse = automaton.excuses.get(awaited[turn], 0)
-                budget.spend(4)
+                budget.spend(costs.SPLIT)
                 yield turn, bdd.without(label, excuse)
                 label = bdd.both(label, excuse)
                 if not label:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from .._base.budget import Budget, OutOfBudget
 from .._base.graph import Numbering
 from .._logic.bdd import Bdd
+from . import costs
 from .automaton import Automaton, Edge, explore
 
 
@@ -20,10 +21,10 @@ def determinised(
     """
     done = {s for s, edges in enumerate(automaton.edges) if edges == [Edge(s, 1, 0)]}
     sets: Numbering[tuple[int, ...]] = Numbering()
-    most = 2 * len(automaton.edges) + 2
+    most = 2 * (len(automaton.edges) + 1)  # Merging states afterwards seldom saves over half.
 
     def joined(states: tuple[int, ...], new: int) -> tuple[int, ...]:
-        budget.spend(4 + 4 * len(states))
+        budget.spend(costs.SPLIT * (1 + len(states)))
         if any(harder(new, state) for state in states):
             return states
         return tuple(sorted([new, *(state for state in states if not harder(state, new))]))

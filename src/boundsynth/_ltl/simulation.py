@@ -13,15 +13,15 @@ from heapq import heapify, heappop, heappush
 from .._base.budget import Budget
 from .._base.merging import bisimilar
 from .._logic.bdd import Bdd
+from . import costs
 from .automaton import Automaton, Edge, bits, explore
 
 
-def reduced(bdd: Bdd, automaton: Automaton, effort: int, budget: Budget | None = None) -> Automaton:
+def reduced(bdd: Bdd, automaton: Automaton, effort: int, budget: Budget) -> Automaton:
     """An automaton for the same words. A stage that needs more than `effort` steps is left out."""
-    payer = budget or Budget(16 * effort)
     for stage in (_without_bisimilar, _without_simulated):
         if len(automaton.edges) > 1:
-            automaton = payer.attempt(partial(stage, bdd, automaton), effort) or automaton
+            automaton = budget.attempt(partial(stage, bdd, automaton), effort) or automaton
     return automaton
 
 
@@ -47,7 +47,7 @@ def _without_bisimilar(bdd: Bdd, automaton: Automaton, budget: Budget) -> Automa
 def _simulators(bdd: Bdd, automaton: Automaton, budget: Budget) -> list[int]:
     """For each state, those that simulate it, as bits."""
     size = len(automaton.edges)
-    budget.spend(size * size // 64)
+    budget.spend(size * size // costs.BITS)
     entering: list[dict[int, list[tuple[int, int]]]] = [{} for _ in range(size)]
     for source, edges in enumerate(automaton.edges):
         for target, label, promises in edges:
@@ -64,7 +64,7 @@ def _simulators(bdd: Bdd, automaton: Automaton, budget: Budget) -> list[int]:
             rivals = above[state] & ~(1 << state)
             if rivals:
                 close = [(offer, group) for offer, group in groups.items() if group & rivals]
-                budget.spend(len(close) + len(groups) // 8)
+                budget.spend(len(close) + len(groups) // costs.MASKS)
                 yield state, 1 << state | sum(g for offer, g in close if bdd.implies(label, offer))
 
     above = [(1 << size) - 1] * size
@@ -84,7 +84,7 @@ def _simulators(bdd: Bdd, automaton: Automaton, budget: Budget) -> list[int]:
             rivals = 0
             for source, _ in wanted:
                 rivals |= above[source] & ~(1 << source)
-            budget.spend(len(wanted) // 4 + len(answers) // 8 + 1)
+            budget.spend(1 + (2 * len(wanted) + len(answers)) // costs.MASKS)
             if not rivals:
                 continue
             offers: dict[int, int] = {}

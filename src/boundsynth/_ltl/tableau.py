@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from .._base.graph import Numbering
+from . import costs
 from .automaton import Automaton, Edge, bits, explore
 from .choices import Choice, Choices, both, either, only
 from .rewriting import flat, split
@@ -69,7 +70,7 @@ class Tableau:
                 factor = self._put_off(term) if rests else self._expand(term)
                 self._products[step] = len(self._products), self._both(product, factor)
             key, product = self._products[step]
-        self.budget.spend(2 * len(members) + 6 * len(product.labels))
+        self.budget.spend(2 * len(members) + costs.EDGE * len(product.labels))
         return [
             Edge(target, label, chosen & self._promises)
             for (chosen, ahead), label in product.labels.items()
@@ -112,7 +113,7 @@ class Tableau:
     def _state(self, required: int, letters: int) -> int | None:
         """The number of a state that says the same, or None if no letter suits it."""
         if required not in self._smallest:
-            self.budget.spend(4 * required.bit_count())
+            self.budget.spend(costs.SPLIT * required.bit_count())
             members = [t for t in self._terms_of(required) if not self._is_implied(t, required)]
             kept = sum(map(self._bit, self._joined(members)))
             for term in members:

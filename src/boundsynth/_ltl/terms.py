@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 
 from .._base.budget import Budget
 from .._logic.bdd import Bdd
+from . import costs
 
 Kind: TypeAlias = Literal["guard", "&", "|", "X", "U", "W", "F[]", "G[]", "turns"]
 WINDOWS = ("F[]", "G[]")
@@ -99,13 +100,13 @@ class Terms:
     def bounded(self, kind: Kind, operands: Iterable[Term], first: int, last: int) -> Term:
         key = self.make(kind, operands), first, last
         if key not in self._bounded:
-            self.budget.spend(8 + len(self._bounded) // 256)
+            self.budget.spend(costs.WINDOW + len(self._bounded) // costs.STORED_WINDOWS)
             self._bounded[key] = replace(key[0], bounds=(first, last))
         return self._bounded[key]
 
     def _next_number(self) -> int:
         number = len(self._stored) + len(self._guards)
-        self.budget.spend(1 + number // 64)
+        self.budget.spend(1 + number // costs.BITS)
         return number
 
     def under_eventually(self, term: Term) -> Term | None:

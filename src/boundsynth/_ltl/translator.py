@@ -16,7 +16,10 @@ from .simulation import reduced
 from .tableau import Tableau
 
 EFFORT = 200_000
-"""The steps that one attempt to shrink an automaton may take before it is given up."""
+"""The steps that one attempt to shrink an automaton may take before it is given up. Simulation
+is quadratic, so more would mostly delay the reading of large formulas."""
+_STEPS_PER_EDGE = 100
+"""About what shrinking takes for each edge. A second attempt is made only if it would fit."""
 
 
 class Translator:
@@ -68,7 +71,7 @@ class Translator:
         return trimmed(self.bdd, automaton)
 
     def _is_small(self, automaton: Automaton, copies: int = 1) -> bool:
-        return 100 * copies * _size(automaton)[1] < self.effort
+        return _STEPS_PER_EDGE * copies * _size(automaton)[1] < self.effort
 
     def _is_deterministic(self, automaton: Automaton) -> bool:
         for edges in automaton.edges:

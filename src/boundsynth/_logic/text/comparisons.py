@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
+from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InputError, did_you_mean
 from ..finite import within
 from ..formula import FALSE, TRUE, Finite, Formula, conjoin, disjoin
@@ -16,7 +17,8 @@ from .nodes import Node
 from .tokens import MAX_DIGITS, Token, shorten
 
 MAX_CASES = 50_000
-"""Comparisons between variables go by cases: this many in all, for one reader."""
+"""Comparisons between variables go by cases: this many in all, for one reader. Each becomes a
+term of a guard, which every later stage walks."""
 
 _WHOLE = re.compile("-?[0-9]+")
 _FAR = 10 ** (2 * MAX_DIGITS)
@@ -53,7 +55,7 @@ class FiniteComparisons:
         self.remarks: list[tuple[Token, str]] = []
         self._variable = variable
         self._data = data
-        self._cases = 0
+        self._cases = Budget(MAX_CASES)
 
     def covers(self, chain: Node) -> bool:
         """Whether these comparisons are about words or ranges, and not about data."""
@@ -155,12 +157,13 @@ class FiniteComparisons:
         return token.error(f"{token} is not a range or a number", hint)
 
     def _count(self, cases: int, place: Token) -> None:
-        self._cases += cases
-        if self._cases > MAX_CASES:
+        try:
+            self._cases.spend(cases)
+        except OutOfBudget:
             raise place.error(
                 f"comparisons between variables need more cases than the limit of {MAX_CASES:,}",
                 "use smaller ranges or fewer in one sum; values that are only compared can be data",
-            )
+            ) from None
 
 
 def _values(node: Node) -> Iterator[Node]:

@@ -7,13 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InputError
 from ..._base.recursion import MAX_DEPTH
 from .nodes import TEMPORAL, Node, branch, too_deep
 from .tokens import Token
 
 MAX_EXPANSION = 100_000
-"""The names and operators that definitions may add to a file."""
+"""The names and operators that definitions may add to a file. Each can double the one before."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Definitions:
     def __init__(self, defined: Mapping[str, Definition], words: Container[str]) -> None:
         self._defined = defined
         self._words = words
-        self._added = 0
+        self._room = Budget(MAX_EXPANSION)
         self._around: list[Node] = []
         """The temporal operators around the node that is being expanded."""
         self.moved_arguments: list[MovedArgument] = []
@@ -75,7 +76,7 @@ class Definitions:
             unknown = Node("true", definition.name), _Place()
             inside = _Place((definition.name,), dict.fromkeys(definition.parameters, unknown))
             self._expand(definition.body, inside, 0, False)
-        self._added = 0
+        self._room = Budget(MAX_EXPANSION)
 
     def expand(self, node: Node) -> Node:
         self._around, self.moved_arguments = [], []
@@ -83,12 +84,13 @@ class Definitions:
 
     def _expand(self, node: Node, place: _Place, depth: int, compared: bool) -> Node:
         token = node.token
-        self._added += bool(place.uses)
-        if self._added > MAX_EXPANSION:
+        try:
+            self._room.spend(bool(place.uses))
+        except OutOfBudget:
             raise place.uses[0].error(
                 f"the definitions expand past the limit of {MAX_EXPANSION:,} names and operators",
                 "use each definition fewer times inside others",
-            )
+            ) from None
         if depth > 2 * MAX_DEPTH:
             raise too_deep(place.uses[0] if place.uses else token)
         if node.kind == "name" and token.text in place.arguments:

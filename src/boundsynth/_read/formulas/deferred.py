@@ -23,6 +23,8 @@ _TEMPORAL = frozenset("GFXUWR")
 _BOOLEAN = frozenset(("!", "&", "|", "->", "<->"))
 _FEW_OPERATORS = 12
 _FEW_SIGNALS = 8
+"""Temporal operators and signals in all clauses. Translating is exponential in both; up to these
+it does not slow reading noticeably."""
 
 
 def with_formulas(

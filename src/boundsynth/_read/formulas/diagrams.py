@@ -5,21 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ... import _ltl
-from ..._base.budget import Budget, OutOfBudget
+from ..._base.budget import Budget
 from ..._logic.bdd import Bdd
 from ..._logic.formula import TRUE, Atom, atoms_of
 from ..._logic.labels import Labels
 from ..._logic.temporal import Ltl, guards_in
+from ..._ltl import costs
 from ..._ltl.automaton import trimmed
 from ..._ltl.order import leaf_order
 from ..._ltl.simulation import reduced
+from ..._ltl.translator import EFFORT
 from ..limits import MAX_FORMULA_EDGES
 from ..lint.satisfiability import Satisfiability
 from .skeleton import Automaton
 
 _STEPS = 3_000_000
-_EFFORT = 100_000
-"""The steps spent on making an automaton smaller."""
+"""For the product of one automaton with its monitor. One within the limit on edges needs fewer."""
 
 
 def sinks(automaton: Automaton) -> set[int]:
@@ -36,7 +37,7 @@ class Diagrams(Bdd):
         super().__init__(leaf_order([formula]))
         self.budget = Budget(_STEPS)
         self.labels = Labels(self, list(self.leaves), self.budget)
-        self.edges_left = MAX_FORMULA_EDGES
+        self.edges = Budget(MAX_FORMULA_EDGES, "edges")
         self._guards = guards
         self._possible: dict[int, bool] = {}
         self._data = any(isinstance(leaf, Atom) for leaf in self.leaves)
@@ -44,17 +45,15 @@ class Diagrams(Bdd):
             self.labels.prefer(self.of(guard), guard)
 
     def node(self, level: int, low: int, high: int) -> int:
-        self.budget.spend(2)
+        self.budget.spend(costs.NODE)
         return super().node(level, low, high)
 
     def count_edges(self, more: int) -> None:
-        self.budget.spend(20 + more)
-        self.edges_left -= more
-        if self.edges_left < 0:
-            raise OutOfBudget
+        self.budget.spend(costs.STATE + more)
+        self.edges.spend(more)
 
     def cells(
-        self, label: int, conditions: Iterable[tuple[int, int]], most: int
+        self, label: int, conditions: Iterable[tuple[int, int]], most: float
     ) -> dict[int, int] | None:
         """The parts of a label, by the bits of the conditions that hold in them.
 
@@ -81,13 +80,13 @@ class Diagrams(Bdd):
         if label not in self._possible:
             data = any(isinstance(self.leaves[level], Atom) for level in self.support([label]))
             guard = self.labels.formula(label) if data else TRUE
-            self.budget.spend(50 * len(atoms_of([guard])))
+            self.budget.spend(costs.ATOM * len(atoms_of([guard])))
             self._possible[label] = self._guards.can_hold(guard)
         return self._possible[label]
 
     def finished(self, buchi: _ltl.Automaton) -> Automaton:
         """A plain Büchi automaton without its useless states, and with guards for labels."""
-        small = trimmed(self, reduced(self, trimmed(self, buchi), _EFFORT, self.budget))
+        small = trimmed(self, reduced(self, trimmed(self, buchi), EFFORT, self.budget))
         edges = [
             (source, edge.target, self.labels.formula(edge.label), not edge.promises)
             for source, leaving in enumerate(small.edges)

@@ -14,6 +14,10 @@ from ..._ltl.automaton import bits
 from ..lint.satisfiability import Satisfiability
 from .diagrams import Diagrams
 
+_SPARE_CELLS = 8
+"""Cells allowed beyond two for each truth: all those of three unrelated truths. Past that the
+truths do not exclude each other, and a split of all letters would be exponential."""
+
 
 @dataclass(frozen=True)
 class _Cells:
@@ -101,13 +105,13 @@ class Monitor(Diagrams):
             known = self._remembered.items
             wanted = [(b, self.value(known[b.bit_length() - 1], memory)) for b in bits(kept)]
             # The values of one variable exclude each other, so one split serves every label.
-            whole = self.cells(1, wanted, most=2 * len(wanted) + 8)
+            whole = self.cells(1, wanted, most=2 * len(wanted) + _SPARE_CELLS)
             self._splits[key] = wanted, self._halved(list(whole.items())) if whole else None
         wanted, halves = self._splits[key]
         found = (
             dict(self._within(label, halves))
             if halves
-            else self.cells(label, wanted, self.edges_left)
+            else self.cells(label, wanted, self.edges.left)
         )
         if found is None:
             raise OutOfBudget

@@ -28,7 +28,8 @@ from .monitor import Monitor
 from .skeleton import Automaton
 
 _FEW_EDGES = 600
-"""Up to this size a product stays as deterministic as the automaton for the future is."""
+"""Up to this many edges a product stays as deterministic as the automaton for the future is, which
+suits the engines. Past it, guessing saves more by making the edges linear in the values."""
 
 
 class _Edge(NamedTuple):
@@ -74,10 +75,10 @@ def with_monitor(
     monitor = Monitor(formula, hidden, guards)
     plain = _graph(automaton, monitor)
     if guessing := _guessing(_graph(_widened(automaton), monitor), monitor):
-        monitor.edges_left = _FEW_EDGES
+        monitor.edges.left = _FEW_EDGES
         with suppress(OutOfBudget):
             return monitor.finished(_product(plain, monitor))
-        monitor.edges_left = MAX_FORMULA_EDGES
+        monitor.edges.left = MAX_FORMULA_EDGES
     return monitor.finished(_product(guessing or plain, monitor))
 
 

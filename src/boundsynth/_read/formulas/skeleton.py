@@ -17,12 +17,15 @@ from ..._logic.formula import FALSE, TRUE, And, Atom, Formula, Iff, Not, Or, Sig
 from ..._logic.labels import Labels
 from ..._logic.temporal import Ltl, Temporal, bottom_up
 from ..._logic.text.tokens import Token
-from ..._ltl import Translator
+from ..._ltl import Translator, costs
 from ..._ltl.order import leaf_order
+from ..._model.sharing import operands_of
 
 MAX_STEPS = 20_000_000
-"""For the automaton of one guarantee under the assumptions."""
-MAX_FILE_STEPS = 60_000_000
+"""For the automaton of one guarantee under the assumptions. A formula that needs more is refused
+while the user still waits for it."""
+MAX_FILE_STEPS = 3 * MAX_STEPS
+"""For all guarantees together, so that many hard ones do not add up without bound."""
 
 
 @dataclass(frozen=True)
@@ -77,17 +80,15 @@ class _CountedBdd(Bdd):
         self._budget = budget
 
     def node(self, level: int, low: int, high: int) -> int:
-        self._budget.spend(2)
+        self._budget.spend(costs.NODE)
         return super().node(level, low, high)
 
 
 def _parts(guard: Formula) -> Iterator[Formula]:
-    yield guard
-    if isinstance(guard, Not):
-        yield from _parts(guard.operand)
-    elif not isinstance(guard, Atom | Signal):
-        for operand in guard.operands:
-            yield from _parts(operand)
+    pending = [guard]
+    while pending:
+        yield (part := pending.pop())
+        pending += operands_of(part)
 
 
 class _Skeleton:

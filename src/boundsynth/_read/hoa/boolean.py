@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import did_you_mean
 from ..._base.recursion import MAX_DEPTH, more_frames
 from ..._logic.formula import FALSE, TRUE, And, Formula, Or, Signal, conjoin, disjoin, negate
@@ -125,7 +126,7 @@ class Labels:
         self._cubes: dict[str, Formula] = {}
         self._aliases: dict[str, Expression] = {}
         self._known: dict[str | int, int] = {}
-        self._budget = len(text) + 10 * MAX_LABEL_SIZE
+        self._budget = Budget(len(text) + 10 * MAX_LABEL_SIZE)
 
     def define(self, alias: str, offset: int, start: int, end: int) -> None:
         if alias in self._aliases:
@@ -163,13 +164,15 @@ class Labels:
 
     def _parse(self, start: int, end: int) -> Expression:
         found = parse_expression(self._text, start, end, self._operand, negation=True)
-        self._budget -= found.size
-        if found.size > MAX_LABEL_SIZE or self._budget < 0:
+        try:
+            Budget(MAX_LABEL_SIZE).afford(found.size)
+            self._budget.spend(found.size)
+        except OutOfBudget:
             raise Mistake(
                 start,
                 "the labels are too large once their aliases are expanded: the limit is "
                 f"{MAX_LABEL_SIZE:,} propositions in one, and ten times that in all",
-            )
+            ) from None
         if found.depth > MAX_DEPTH:
             raise Mistake(start, f"this label is nested more than {MAX_DEPTH} deep")
         return found

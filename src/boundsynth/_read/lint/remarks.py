@@ -10,6 +10,7 @@ from ..._logic.text.tokens import Token
 Remark = tuple[Token, str]
 """A warning and its place."""
 OF_A_KIND = 10
+"""Warnings with the same text. A generated file may have thousands, which would hide the others."""
 NO_MORE = " (no more warnings of this kind are shown)"
 
 

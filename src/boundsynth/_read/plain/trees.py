@@ -9,6 +9,7 @@ from ..._logic.text.tokens import Token
 from .limits import MAX_NESTING, MAX_SIZE
 
 _SHOWN = 300
+"""Characters of a formula's text. An expanded one can have millions, and is only ever quoted."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

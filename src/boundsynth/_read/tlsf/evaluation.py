@@ -6,6 +6,7 @@ import operator
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
+from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InputError
 from ..._logic.text.tokens import Token
 from ..limits import MAX_SIGNALS, too_many
@@ -22,6 +23,8 @@ T = TypeVar("T")
 
 _CONNECTIVES = ("!", "X", "F", "G", "Y", "O", "H", "->", "<->", "U", "W", "R", "S", "T")
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_COPIES_PER_STEP = 16
+"""Flattening copies operands, and this many copies take as long as evaluating one."""
 
 
 class Evaluator:
@@ -40,13 +43,14 @@ class Evaluator:
                 self._known[token.text, ()] = Word(token.text, patterns)
         self._calls: list[Token] = []
         self._depth = 0
-        self._steps = -file.tokens
+        self._budget = Budget(MAX_STEPS + file.tokens)
 
     def spend(self, steps: int, token: Token) -> None:
-        self._steps += steps
-        if self._steps > MAX_STEPS:
+        try:
+            self._budget.spend(steps)
+        except OutOfBudget:
             cause = f"expanding this takes more steps than the limit of {MAX_STEPS:,}"
-            raise token.error(cause, "choose smaller parameters")
+            raise token.error(cause, "choose smaller parameters") from None
 
     def typed(self, kind: type[T], node: Node, scope: Scope) -> T:
         value = self.value(node, scope)
@@ -152,8 +156,7 @@ class Evaluator:
     def _fold(self, kind: str, token: Token, parts: Sequence[tuple[Node, Scope]]) -> Value:
         if kind in ("&&", "||"):
             tree = self.forest.join(kind, [self.typed(Tree, node, scope) for node, scope in parts])
-            # Flattening copies the operands, which is far cheaper than evaluating them.
-            self.spend(len(tree.operands) // 16, token)
+            self.spend(len(tree.operands) // _COPIES_PER_STEP, token)
             return tree
         if kind in ("+", "*"):
             numbers = [self.typed(int, node, scope) for node, scope in parts]

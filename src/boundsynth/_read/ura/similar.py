@@ -8,7 +8,13 @@ from collections.abc import Iterator, Sequence
 from ..._logic.text.tokens import fold
 
 _LONGEST = 40
+"""Characters of a name that are compared. The cost is quadratic, and longer names are generated."""
 _FEW_PAIRS = 5000
+"""Pairs of names that can all be compared without slowing the reading of a file."""
+_SHARING = 4
+"""Names kept for one key. Numbered states share keys by the hundred, and one suggestion will do."""
+_LIKENESS = 0.78
+"""difflib's ratio. It allows one wrong letter in five, but not in four, as in `busy` and `bury`."""
 
 
 def similar_names(suspects: Sequence[str], known: Sequence[str]) -> dict[str, str]:
@@ -21,13 +27,13 @@ def similar_names(suspects: Sequence[str], known: Sequence[str]) -> dict[str, st
     index: dict[str, list[str]] = {}
     for name in known:
         for key in _shortened(name):
-            if len(sharing := index.setdefault(key, [])) < 4:
+            if len(sharing := index.setdefault(key, [])) < _SHARING:
                 sharing.append(name)
     found = {}
     for name in suspects:
         close = [other for key in _shortened(name) for other in index.get(key, ())]
         if len(suspects) * len(known) <= _FEW_PAIRS and len(name) <= _LONGEST:
-            close += difflib.get_close_matches(name, known, cutoff=0.78)
+            close += difflib.get_close_matches(name, known, cutoff=_LIKENESS)
         if meant := [other for other in close if not _siblings(name, other)]:
             found[name] = max(meant, key=lambda other: _likeness(name, other))
     return found
