@@ -12,6 +12,7 @@ from boundsynth._automaton.bundles import Bundles
 from boundsynth._automaton.finite import Automaton, Machine, with_edges
 from boundsynth._automaton.reduce import lift, reduce_moves, reduce_states
 from boundsynth._base.arrays import expand, ints, number_rows, spans
+from boundsynth._base.budget import Budget
 from boundsynth._game import parity
 from boundsynth._game.antichains import Antichains
 from boundsynth._game.determinise import Images
@@ -96,7 +97,7 @@ def test_reductions_and_lessons_keep_the_least_size(moore):
                 lifted = lift(machine, automaton, original)
                 assert correct(original, lifted)
                 assert annotate(original, lifted) is not None
-        if region := region_of(original, 10**6):
+        if region := region_of(original, Budget()):
             bound = CliqueBound(original, region, "cadical195")
             assert not (truth and bound.refutes(truth, None))
             machine = bound.machine(2, None)

@@ -11,6 +11,7 @@ from boundsynth._automaton.annotation import annotate
 from boundsynth._automaton.reduce import reduce_moves, reduce_states, shrink
 from boundsynth._automaton.symmetry import with_ordered_registers
 from boundsynth._automaton.views import Form, Inputs, Sends, View
+from boundsynth._base.budget import Budget
 from boundsynth._engines.table.built import Confirming, Refuting
 from boundsynth._engines.table.hierarchy import Hierarchy
 from boundsynth._game.play import play
@@ -99,7 +100,7 @@ def test_the_clique_bound_refutes_no_size_that_has_a_machine_and_its_machines_ar
     for spec, k in cases:
         hierarchy = Hierarchy(Problem(spec, k), Log())
         a = reduce_moves(next(hierarchy.climb(k, View(Form.DIFFERENT), reduce_states)).automaton)
-        if (region := region_of(a, 10**6)) is None:
+        if (region := region_of(a, Budget())) is None:
             continue
         bound, full = CliqueBound(a, region, "cadical195"), SatBinary(a, Settings("cadical195"))
         for size in range(1, 6):

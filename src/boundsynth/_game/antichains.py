@@ -22,7 +22,7 @@ from .strategies import Answers, Challenge, EnvironmentStrategy, SystemStrategy,
 
 
 @dataclass
-class _Hope:
+class _Candidate:
     """A set that is taken to be safe, until every commitment has met a challenge."""
 
     image: dict[int, int]
@@ -30,7 +30,7 @@ class _Hope:
     challenges: list[int] = field(default_factory=list)
     """For each commitment that was given up, the letter that beats it."""
     users: list[tuple[int, int]] = field(default_factory=list)
-    """The hopes and letters whose answers have led here."""
+    """The candidates and letters whose answers have led here."""
 
 
 class Antichains:
@@ -46,12 +46,12 @@ class Antichains:
         self._challenges: dict[int, list[tuple[int, dict[int, int]]]] = {}
         """For each core and commitment: a letter, and the core after each of its moves."""
         self._looked_up: dict[int, tuple[int, int]] = {}
-        self._hopes: list[_Hope] = []
+        self._candidates: list[_Candidate] = []
         self._tasks: list[tuple[int, int]] = []
         self._steps = 0
         self._start = sum(1 << state for state in a.initial)
-        self._hope(0)
-        self._first = self._hope(self._start)
+        self._add_candidate(0)
+        self._first = self._add_candidate(self._start)
 
     @property
     def won(self) -> bool:
@@ -59,7 +59,7 @@ class Antichains:
 
     @property
     def positions(self) -> int:
-        return len(self._hopes)
+        return len(self._candidates)
 
     @cached_property
     def is_conclusive(self) -> bool:
@@ -89,31 +89,32 @@ class Antichains:
             self._looked_up[states] = (core, len(self._cores.sets))
         return core
 
-    def _hope(self, states: int) -> int:
+    def _add_candidate(self, states: int) -> int:
         self._steps += self._images.effort(states) // tuning.IMAGES_PER_STEP
-        self._hopes.append(_Hope(self._images.once(states, "all")))
+        self._candidates.append(_Candidate(self._images.once(states, "all")))
         number = self._safe.add(states)
         self._commit(number)
         return number
 
     def _commit(self, number: int) -> None:
         """Queue the letters for the next commitment, so that a hopeless one comes up first."""
-        hope = self._hopes[number]
-        menu = self._menus[len(hope.challenges)]
+        candidate = self._candidates[number]
+        menu = self._menus[len(candidate.challenges)]
 
         def burden(letter: int) -> float:
-            after = sorted({hope.image.get(move, 0) for move in menu[letter]}, key=int.bit_count)
+            images = {candidate.image.get(move, 0) for move in menu[letter]}
+            after = sorted(images, key=int.bit_count)
             return next((s.bit_count() for s in after if not self._core_in(s)), float("inf"))
 
-        letters = sorted({self._letter[move] for move in hope.image}, reverse=True)
+        letters = sorted({self._letter[move] for move in candidate.image}, reverse=True)
         self._tasks += ((number, letter) for letter in sorted(letters, key=burden))
 
     def _is_needed(self, number: int) -> bool:
-        """Drop a hope that no answer leads to any more."""
-        hope, present = self._hopes[number], self._safe.present
+        """Drop a candidate that no answer leads to any more."""
+        candidate, present = self._candidates[number], self._safe.present
         if number == self._first or any(
-            present >> user & 1 and self._hopes[user].answers[letter][1] == number
-            for user, letter in hope.users
+            present >> user & 1 and self._candidates[user].answers[letter][1] == number
+            for user, letter in candidate.users
             if user != number
         ):
             return True
@@ -122,32 +123,32 @@ class Antichains:
 
     def _drop(self, number: int) -> None:
         self._safe.present ^= 1 << number
-        self._tasks += self._hopes[number].users
-        self._hopes[number].image = {}
+        self._tasks += self._candidates[number].users
+        self._candidates[number].image = {}
 
     def _answer(self, number: int, letter: int) -> None:
-        hope = self._hopes[number]
-        moves = self._menus[len(hope.challenges)][letter]
-        options = {hope.image.get(move, 0): move for move in reversed(moves)}
+        candidate = self._candidates[number]
+        moves = self._menus[len(candidate.challenges)][letter]
+        options = {candidate.image.get(move, 0): move for move in reversed(moves)}
         left = sorted((s for s in options if not self._core_in(s)), key=int.bit_count)
         if not left:
-            hope.challenges.append(letter)
-            if len(hope.challenges) < len(self._menus):
+            candidate.challenges.append(letter)
+            if len(candidate.challenges) < len(self._menus):
                 self._commit(number)
             else:
-                self._learn(self._safe.sets[number], hope.challenges)
+                self._learn(self._safe.sets[number], candidate.challenges)
             return
         for after in left:
             if around := self._safe.around(after):
                 target = around.bit_length() - 1 if after else 0
                 break
         else:
-            after, target = left[0], self._hope(left[0])
-        hope.answers[letter] = (options[after], target)
-        self._hopes[target].users.append((number, letter))
+            after, target = left[0], self._add_candidate(left[0])
+        candidate.answers[letter] = (options[after], target)
+        self._candidates[target].users.append((number, letter))
 
     def _learn(self, states: int, letters: list[int]) -> None:
-        """Cut a lost set down to a core, and give up every hope around that."""
+        """Cut a lost set down to a core, and give up every candidate around that."""
         moves = [m for menu, letter in zip(self._menus, letters, strict=True) for m in menu[letter]]
         rows = {state: self._images.row(state, "all") for state in members(states)}
 
@@ -185,7 +186,7 @@ class Antichains:
             [
                 {letter: (move, numbers(to)) for letter, (move, to) in sorted(answers.items())}
                 for number in numbers.items
-                for answers in [self._hopes[number].answers]
+                for answers in [self._candidates[number].answers]
             ]
         )
 

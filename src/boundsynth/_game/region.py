@@ -15,6 +15,7 @@ import numpy as np
 
 from .._automaton.finite import FAIL, Automaton
 from .._base.arrays import Array, ints, run_starts
+from .._base.budget import Budget
 from .._base.graph import Numbering, adjacency, components
 from . import tuning
 
@@ -42,8 +43,8 @@ class Region:
         return list(groups.values())
 
 
-def region_of(automaton: Automaton, steps: int) -> Region | None:
-    """None if it takes more steps. Rejecting edges count as any others."""
+def region_of(automaton: Automaton, budget: Budget) -> Region | None:
+    """None if runs start nowhere, or in FAIL. Rejecting edges count as any others."""
     a = automaton
     first = np.searchsorted(a.source, np.arange(a.states + 1)).tolist()
     first_move = a.first_move.tolist()
@@ -75,9 +76,7 @@ def region_of(automaton: Automaton, steps: int) -> Region | None:
             for letter, moves in row(state).items():
                 readers.setdefault(letter, []).append(moves)
         safe = {letter: _common(rows) for letter, rows in sorted(readers.items())}
-        steps -= sum(len(readers[letter]) * (len(moves) + 1) for letter, moves in safe.items())
-        if steps < 0:
-            return None
+        budget.spend(sum(len(readers[letter]) * (len(moves) + 1) for letter, moves in safe.items()))
         if not all(safe.values()):
             safe = {min(letter for letter, moves in safe.items() if not moves): []}
         options.append(

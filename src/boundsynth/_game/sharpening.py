@@ -6,6 +6,7 @@ in seconds, so the result is the same on every run.
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from .._automaton.finite import FAIL, Automaton, beside, rename_states
 from .._base.arrays import Array, ints, number_rows
+from .._base.budget import Budget, OutOfBudget
 from .._base.graph import Numbering
 from . import tuning
 from .determinise import Images
@@ -35,13 +37,14 @@ def with_subsets(automaton: Automaton) -> Automaton:
     sets(1 << FAIL)
     sets(sum(1 << state for state in a.initial))
     edges: list[tuple[int, int, int]] = []
-    steps = 0
-    for source, states in enumerate(sets.items):
-        steps += images.effort(states)
-        for move, after in images.once(states, "all").items():
-            edges.append((source, move, FAIL if after >> FAIL & 1 else sets(after)))
-        if steps > tuning.SUBSET_STEPS + tuning.SUBSET_STEPS_PER_EDGE * len(a.source):
-            return a
+    budget = Budget(tuning.SUBSET_STEPS + tuning.SUBSET_STEPS_PER_EDGE * len(a.source))
+    try:
+        for source, states in enumerate(sets.items):
+            budget.spend(images.effort(states))
+            for move, after in images.once(states, "all").items():
+                edges.append((source, move, FAIL if after >> FAIL & 1 else sets(after)))
+    except OutOfBudget:
+        return a
     if not a.rejecting.any():
         a = rename_states(a, np.where(np.arange(a.states) == FAIL, FAIL, -1))
     return beside(a, len(sets), *ints(edges).reshape(-1, 3).T)
@@ -52,19 +55,20 @@ def with_conflicts(automaton: Automaton) -> Automaton:
     a = automaton
     if a.states > tuning.PAIRED_STATES:
         return a
-    clash = _unsafe_together(a)
+    clash = np.zeros((a.states, a.states), dtype=bool)
+    clash[FAIL] = clash[:, FAIL] = True
+    with contextlib.suppress(OutOfBudget):  # Any part of the relation is as sound.
+        _unsafe_together(a, clash, Budget(tuning.PAIR_PRODUCTS))
     if a.rejecting.any() and a.states <= tuning.GAME_STATES:
         _lost_together(a, clash)
     return replace(a, conflicts=np.argwhere(np.triu(clash[1:, 1:])) + 1)
 
 
-def _unsafe_together(a: Automaton) -> Array:
-    """The least relation that has a pair if on some letter every move leads to another."""
-    clash = np.zeros((a.states, a.states), dtype=bool)
-    clash[FAIL] = clash[:, FAIL] = True
+def _unsafe_together(a: Automaton, clash: Array, budget: Budget) -> None:
+    """Add a pair if on some letter every move leads to another, until there is none to add."""
     order = np.argsort(a.move, kind="stable")
     first = np.searchsorted(a.move[order], a.first_move)
-    work, known = 0, -1
+    known = -1
     while clash.sum() > known:
         known = int(clash.sum())
         for letter in range(a.letters):
@@ -72,19 +76,15 @@ def _unsafe_together(a: Automaton) -> Array:
             sources, source = np.unique(a.source[edges], return_inverse=True)
             targets, target = np.unique(a.target[edges], return_inverse=True)
             moves = a.moves_of(letter)
-            work += len(moves) * len(sources) * len(targets) * (len(sources) + len(targets))
-            work += tuning.PRODUCTS_PER_LETTER
-            if work > tuning.PAIR_PRODUCTS:
-                return clash
+            products = len(moves) * len(sources) * len(targets) * (len(sources) + len(targets))
+            budget.spend(products + tuning.PRODUCTS_PER_LETTER)
             step = np.zeros((len(moves), len(sources), len(targets)), dtype=np.float32)
             step[a.move[edges] - moves[0], source, target] = 1
             after = step @ clash[np.ix_(targets, targets)].astype(np.float32)
             bad = after @ step.transpose(0, 2, 1) > 0
             alone = np.einsum("mss->ms", bad)
-            clash[np.ix_(sources, sources)] |= (bad | alone[:, None] | alone[:, :, None]).all(
-                axis=0
-            )
-    return clash
+            bad |= alone[:, None] | alone[:, :, None]
+            clash[np.ix_(sources, sources)] |= bad.all(axis=0)
 
 
 def _lost_together(a: Automaton, clash: Array) -> None:

@@ -13,7 +13,7 @@ from functools import cached_property
 
 from .._automaton.finite import FAIL, Automaton, Machine
 from .._automaton.reduce import lift, reduce_moves, reduce_states
-from .._base.budget import OutOfBudget
+from .._base.budget import Budget, OutOfBudget
 from .._game.region import region_of
 from .._game.sharpening import with_conflicts, with_subsets
 from . import _tuning as tuning
@@ -55,7 +55,11 @@ class Auto(Encoding):
         a = self.automaton
         if not (a.target == FAIL).any():
             return None
-        region = region_of(a, tuning.REGION_STEPS + tuning.REGION_STEPS_PER_EDGE * len(a.source))
+        steps = tuning.REGION_STEPS + tuning.REGION_STEPS_PER_EDGE * len(a.source)
+        try:
+            region = region_of(a, Budget(steps))
+        except OutOfBudget:
+            return None
         return None if region is None else CliqueBound(a, region, self.settings.solver)
 
     def _by_cliques(self, size: int, conflicts: int) -> Machine | None:
@@ -109,7 +113,7 @@ class Auto(Encoding):
     def constraints(self, size: int) -> str:
         """The formula in use, which is the plain one until some size has proved hard."""
         if size <= self._counted and self._clique_bound:
-            note = "c a clique bound of the subset construction, with incompatible pairs\n"
+            note = "c a bound on cliques of incompatible positions of the subset construction\n"
             return note + self._clique_bound.necessary(size, None).dimacs([])
         note = "c with the subset construction and incompatible pairs\n" * self._sharpened
         return note + self._formula().constraints(size)

@@ -1,4 +1,7 @@
-"""Winning conditions: Boolean combinations of "these moves are made infinitely often"."""
+"""Emerson–Lei conditions: Boolean combinations of "these moves are made infinitely often".
+
+See Emerson and Lei, "Modalities for Model Checking: Branching Time Logic Strikes Back" (1987).
+"""
 
 from __future__ import annotations
 

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeAlias
 
 from ..._logic.diagrams import Diagram, meet
 from .arena import Arena, Player
-from .zielonka import Approach, Layer, Strategy, Tour
+from .zielonka import Attractor, Layer, Strategy, Tour
 
 Progress: TypeAlias = tuple[tuple[Tour, int], ...]
-"""The errand of each tour that the play is in, unless it is the first."""
+"""The subgoal of each tour that the play is in, unless it is the first."""
 
 
 class Option(NamedTuple):
@@ -28,12 +28,12 @@ class Guide:
         self.region = _region(strategy, arena)
 
     def skipping(self, point: Diagram, progress: Progress) -> Progress:
-        """Pass over the errands that every move from a position finishes."""
+        """Pass over the subgoals that every move from a position finishes."""
         for tour in self.strategy:
             if isinstance(tour, Tour) and (moves := tour.moves & point).satisfiable():
-                current, count = dict(progress).get(tour, 0), len(tour.errands)
+                current, count = dict(progress).get(tour, 0), len(tour.subgoals)
                 turns = (step % count for step in range(current, current + count))
-                undone = (i for i in turns if not moves.imp(tour.errands[i].target.moves).valid())
+                undone = (i for i in turns if not moves.imp(tour.subgoals[i].target.moves).valid())
                 number = next(undone, 0)
                 return progress if number == current else ((tour, number),) if number else ()
         return progress
@@ -54,11 +54,11 @@ class Guide:
         raise AssertionError("a winning strategy has no move")
 
     def _onwards(self, tour: Tour, old: Progress, done: Option, point: Diagram) -> list[Option]:
-        """A move that finishes an errand may finish the following ones too."""
-        current, count = dict(old).get(tour, 0), len(tour.errands)
+        """A move that finishes a subgoal may finish the following ones too."""
+        current, count = dict(old).get(tour, 0), len(tour.subgoals)
         letters, options = done.letters, []
         for i in (step % count for step in range(current + 1, current + count)):
-            further = letters & meet(tour.errands[i].target.moves, point, self._memory)
+            further = letters & meet(tour.subgoals[i].target.moves, point, self._memory)
             if further != letters:
                 progress = (*done.progress, (tour, i)) if i else done.progress
                 options.append(Option(letters & ~further, done.goal, progress))
@@ -69,19 +69,19 @@ class Guide:
 
 
 def _layers(
-    strategy: Strategy, errands: dict[Tour, int], outer: Progress
+    strategy: Strategy, subgoals: dict[Tour, int], outer: Progress
 ) -> Iterator[tuple[object, Layer, Progress]]:
     """The layers in order, each with the part that it belongs to and the progress that it keeps."""
     for part in strategy:
         if isinstance(part, Layer):
             yield part, part, outer
-        elif isinstance(part, Approach):
+        elif isinstance(part, Attractor):
             yield from ((part, layer, outer) for layer in part.layers)
         else:
-            number = errands.get(part, 0)
-            errand, inner = part.errands[number], (*outer, (part, number)) if number else outer
-            yield part, errand.target, outer
-            yield from _layers([errand.approach, *errand.elsewhere], errands, inner)
+            number = subgoals.get(part, 0)
+            subgoal, inner = part.subgoals[number], (*outer, (part, number)) if number else outer
+            yield part, subgoal.target, outer
+            yield from _layers([subgoal.attractor, *subgoal.elsewhere], subgoals, inner)
 
 
 def _region(strategy: Strategy, arena: Arena) -> Diagram:
@@ -89,7 +89,7 @@ def _region(strategy: Strategy, arena: Arena) -> Diagram:
     regions = []
     for part in strategy:
         if isinstance(part, Tour):
-            regions.append(part.errands[0].target.goal)
+            regions.append(part.subgoals[0].target.goal)
         else:
             regions.append(part.goal if isinstance(part, Layer) else part.layers[-1].goal)
     return arena.space.any_of(regions)

@@ -1,5 +1,6 @@
-"""Games with any Boolean condition on the moves that recur, by the recursion of McNaughton (1993)
-and Zielonka (1998). A subgame is a diagram of moves, in which every position has some.
+"""Emerson–Lei games, by the recursion of McNaughton (1993) and Zielonka (1998).
+
+A subgame is a diagram of moves, in which every position has some.
 """
 
 from __future__ import annotations
@@ -24,30 +25,33 @@ class Layer:
 
 
 @dataclass(frozen=True, eq=False)
-class Approach:
-    """Each layer's goal can be left by the layers, or the parts of the strategy, before it."""
+class Attractor:
+    """The strategy of an attractor.
+
+    Each layer's goal can be left by the layers, or the parts of the strategy, before it.
+    """
 
     layers: list[Layer]
 
 
 @dataclass(frozen=True, eq=False)
-class Errand:
+class Subgoal:
     """Make a move of `target` if that can be forced, and meanwhile win `elsewhere`."""
 
     target: Layer
-    approach: Approach
+    attractor: Attractor
     elsewhere: Strategy
 
 
 @dataclass(frozen=True, eq=False)
 class Tour:
-    """Errands that take turns. A play that finishes each of them for ever is won."""
+    """Subgoals that take turns. A play that finishes each of them for ever is won."""
 
     moves: Diagram
-    errands: list[Errand]
+    subgoals: list[Subgoal]
 
 
-Strategy: TypeAlias = list[Layer | Approach | Tour]
+Strategy: TypeAlias = list[Layer | Attractor | Tour]
 """A play never goes on to a later part, and is won if it stays in a layer or in a tour."""
 
 
@@ -80,7 +84,7 @@ class _Solver:
         self._colour_of = {variable: i for i, variable in enumerate(self._variables)}
         self._turns: dict[frozenset[int], tuple[bool, list[frozenset[int]]]] = {}
         self._sifter = Sifter(self.space, [bit.after for bit in arena.bits])
-        # Different errands often leave the same subgame.
+        # Different subgoals often leave the same subgame.
         self._solved = functools.lru_cache(tuning.REMEMBERED_SUBGAMES)(self.solve)
         self._attract = functools.lru_cache(tuning.REMEMBERED_SUBGAMES)(self._attractor)
 
@@ -133,26 +137,26 @@ class _Solver:
             colours = self._present(game, colours)
             system, turning = self._turning(colours)
             positions = game.exists(self.letters)
-            errands = {}
+            subgoals = {}
             for i in range(first, first + len(turning)):
                 missed = turning[i % len(turning)]
                 target = game & space.any_of(self.colours[c] for c in sorted(missed))
-                approach, _, rest = self._attract(self.players[system], game, target, space.false)
+                attractor, _, rest = self._attract(self.players[system], game, target, space.false)
                 inner = self._solved(rest, self._present(rest, colours - missed))
                 if inner[not system].positions.satisfiable():
                     first = i + 1
                     break
-                errand = Errand(Layer(target, positions), approach, inner[system].strategy)
-                errands[i % len(turning)] = errand
+                subgoal = Subgoal(Layer(target, positions), attractor, inner[system].strategy)
+                subgoals[i % len(turning)] = subgoal
             else:
-                tour = Tour(game, [errands[i] for i in sorted(errands)])
-                won[system].strategy.append(tour if errands else Layer(game, positions))
+                tour = Tour(game, [subgoals[i] for i in sorted(subgoals)])
+                won[system].strategy.append(tour if subgoals else Layer(game, positions))
                 won[system].positions |= positions
                 break
             # The favoured player cannot leave what the other has won in the rest.
             lost, other = inner[not system], self.players[not system]
-            approach, attracted, game = self._attract(other, game, space.false, lost.positions)
-            won[not system].strategy += [*lost.strategy, approach]
+            attractor, attracted, game = self._attract(other, game, space.false, lost.positions)
+            won[not system].strategy += [*lost.strategy, attractor]
             won[not system].positions |= attracted
             if outermost and (attracted & self.arena.start).satisfiable():
                 break
@@ -160,7 +164,7 @@ class _Solver:
 
     def _attractor(
         self, player: Player, game: Diagram, target: Diagram, reached: Diagram
-    ) -> tuple[Approach, Diagram, Diagram]:
+    ) -> tuple[Attractor, Diagram, Diagram]:
         """How the player forces a move of `target` or a position of `reached`, from where, and
         the subgame in which it cannot.
         """
@@ -179,5 +183,5 @@ class _Solver:
                 halfway = moves.exists(self.second)
                 more = reached | inside & ~meet(offered, ~halfway, player.other)
             if more == reached:
-                return Approach(layers), reached, game & ~reached & ~halfway & ~moves
+                return Attractor(layers), reached, game & ~reached & ~halfway & ~moves
             reached = more
