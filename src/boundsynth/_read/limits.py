@@ -1,4 +1,8 @@
-"""The limits on `.ura` and BoSy files, beside those on size and nesting."""
+"""The limits on `.ura` and BoSy files, beside those on size and nesting.
+
+They steer no search. Each turns a file that would take too much time, memory or stack into an
+error with a place.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Whether a specification demands anything at all."""
+"""Vacuity of a whole specification: whether it demands anything at all."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from ..._base.graph import adjacency, on_odd_cycles, reachable
 from ..._model.specification import FAIL, Listed, Specification
 from .satisfiability import Satisfiability
 
-_BUDGET = 3000
+_STEPS = 3000
 """The steps spent on whether real values can violate a specification. Loading must stay quick."""
 
 
@@ -23,11 +23,11 @@ def never_rejects(spec: Specification, guards: Satisfiability) -> bool:
     if not _graph_rejects(possible):
         return True
     # The budget counts steps, and setting up is none.
-    if len(possible.transitions) > _BUDGET or not possible.reads_data:
+    if len(possible.transitions) > _STEPS or not possible.reads_data:
         return False
     from ..._check.emptiness import can_reject
 
-    return can_reject(possible, budget=_BUDGET) is False
+    return can_reject(possible, budget=_STEPS) is False
 
 
 def _graph_rejects(spec: Specification) -> bool:
