@@ -2,12 +2,10 @@
 
 import random
 from collections import Counter
-from dataclasses import replace
 
 from boolean_cases import random_machine, random_spec, translated, with_planted_fault
 from harness import rejects
 
-import boundsynth
 from boundsynth._api.objects import public_transducer
 from boundsynth._base.budget import OutOfBudget
 from boundsynth._check.boolean import rejecting_run
@@ -15,7 +13,7 @@ from boundsynth._check.boolean.environment import defeats
 from boundsynth._check.emptiness import examine
 from boundsynth._check.runs import Run
 from boundsynth._engines.symbolic.solve import solved
-from boundsynth._logic.formula import Signal, evaluate
+from boundsynth._logic.formula import evaluate
 from boundsynth._model.interface import Interface
 from boundsynth._runtime.log import Log
 
@@ -85,11 +83,3 @@ def test_a_strategy_that_passes_beats_every_machine_and_none_passes_if_one_is_co
                 lasso = inputs_against(strategy, machine, spec.moore)
                 assert rejects(spec, public_transducer(machine), *lasso, {})
     assert min(verdicts.values()) > 30
-
-
-def test_a_strategy_may_not_see_the_outputs_of_a_mealy_machine_in_advance():
-    spec = boundsynth.parse("inputs a\noutputs x\nguarantee G (a <-> x)", moore=True)
-    strategy = solved(spec, Log()).transducer(Log())
-    assert strategy.interface.inputs == (Signal("x"),)
-    assert defeats(spec, strategy)
-    assert not defeats(replace(spec, moore=False), strategy)

@@ -64,7 +64,7 @@ def test_only_two_values_fit_between_0_and_3():
 
 @pytest.mark.parametrize("top", [1, 3, 4, 6, 7, 13, 14, 20])
 def test_inputs_can_rise_below_a_constant_exactly_as_often_as_values_fit(top):
-    assert not can_reject(rising("N", top, top))
+    assert can_reject(rising("N", top, top)) is False
     assert can_reject(rising("N", top + 1, top))
     assert can_reject(rising("Q+", top, top))
 

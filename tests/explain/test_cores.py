@@ -61,10 +61,10 @@ def test_a_core_is_unrealizable_alone_and_has_no_line_to_spare(make, seed):
         assert game(_with_only(spec, core), k).exists is False
         assert all(game(_with_only(spec, core - {line}), k).exists for line in core)
         if found.every_k:
-            assert not isinstance(Games(30_000).outcome(spec, k + 1), Won)
+            assert isinstance(Games(10**8).outcome(spec, k + 1), Lost)
         for hint in found.hints:
             changed = replace(spec, model=hint.model, moore=hint.moore)
-            assert not isinstance(Games(30_000).outcome(changed, hint.k), Lost)
+            assert isinstance(Games(10**8).outcome(changed, hint.k), Won)
 
 
 def test_a_line_is_spare_if_another_needs_its_constant():

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._base.graph import Numbering, adjacency, components, reachable
+from ..._base.graph import Numbering, adjacency, components, on_odd_cycles, reachable
 from ..._logic.diagrams import Diagram, Space
 from ..._model.specification import FAIL, Runs
 from . import tuning
@@ -107,14 +107,9 @@ class Written:
 
 
 def _on_cycles(size: int, edges: Sequence[Edge], parity: int) -> set[int]:
-    """A state of every cycle whose largest priority has this parity, and no states but of such."""
-    found = set()
-    for top in {e.priority for e in edges if e.priority % 2 == parity}:
-        low = [e for e in edges if e.priority <= top]
-        component = components(adjacency(size, ((e.source, e.target) for e in low)))
-        inner = (e for e in low if component[e.source] == component[e.target])
-        found |= {e.source for e in inner if e.priority == top}
-    return found
+    """The states on closed walks whose largest priority has this parity."""
+    shifted = [(e.source, e.target, e.priority + 1 - parity) for e in edges]
+    return {edges[index].source for index in on_odd_cycles(size, shifted)}
 
 
 class Numbered:

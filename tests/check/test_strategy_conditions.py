@@ -1,0 +1,242 @@
+"""Each condition that the check of a strategy rests on, with strategies written by hand.
+
+Most tests put a case that must pass beside a similar one that must not.
+"""
+
+from itertools import pairwise
+
+import pytest
+
+import boundsynth
+from boundsynth._check.strategies import defeating_transitions
+from boundsynth._check.strategies.form import Answer, Challenge, Strategy, questions
+from boundsynth._logic.bdd import Bdd
+from boundsynth._logic.formula import Signal
+
+SIGNALS = "inputs a\noutputs x\ninitial p\n"
+NATURALS = "domain N\nregisters r s\n" + SIGNALS
+ZERO = -1
+
+
+def answer(to, when="", keeps=(), shows=()):
+    """`when` is "x", "!x", or empty for both."""
+    return keeps, shows, when, to
+
+
+def send(*answers, values=(0,), true=""):
+    """A challenge whose test is that of some values of the registers and the input."""
+    return values, frozenset(true.split()), answers
+
+
+def defeats(spec, *states, k=0, against="k", outputs=(), domain=None, **options):
+    spec = boundsynth.parse(spec, **options)
+    bdd, domain = Bdd(), domain or spec.domain
+    signals = {"": 1, "x": bdd.literal(Signal("x")), "!x": bdd.literal(Signal("x"), False)}
+
+    def challenge(values, true, answers):
+        slots = [*map(domain.value, values), *map(domain.value_of, reversed(domain.constants))]
+        test = (domain.evaluate(p, [slots[s] for s in at]) for p, at in questions(domain, k + 1))
+        replies = (Answer(keeps, shows, signals[when], to) for keeps, shows, when, to in answers)
+        return Challenge(tuple(test), true, tuple(replies))
+
+    listed = ([state] if isinstance(state, tuple) else state for state in states)
+    written = tuple(tuple(challenge(*each) for each in state) for state in listed)
+    strategy = Strategy(domain, k, outputs, bdd, written)
+    return defeating_transitions(spec, strategy, k if against == "k" else against) is not None
+
+
+def for_ever(**how):
+    return send(answer(0), **how)
+
+
+@pytest.mark.parametrize("head", [SIGNALS, NATURALS + "p -> t if in < r\n"])
+@pytest.mark.parametrize(("other", "defeated"), [(0, True), (2, False), (3, True)])
+def test_a_larger_even_priority_saves_the_system(head, other, defeated):
+    spec = f"{head}p -> q if a\nq -> p if a\npriority 1 p\npriority {other} q"
+    assert defeats(spec, for_ever(true="a")) == defeated
+
+
+@pytest.mark.parametrize("head", [SIGNALS, NATURALS + "p -> t if in < r\n"])
+def test_the_odd_priority_must_recur(head):
+    spec = f"{head}p -> p if !a\np -> q if a\nq -> p\npriority 1 q"
+    assert defeats(spec, for_ever(true="a"))
+    assert not defeats(spec, for_ever())
+    assert not defeats(spec, send(answer(1), true="a"), send(answer(1)))
+
+
+def test_one_run_must_reject_again_and_again_and_not_each_run_once():
+    spec = f"{SIGNALS}p -> p\np -> q if !a\nq -> s if !a\ns -> s if !a\ns -> q if a\npriority 1 q"
+    assert defeats(spec, *(send(answer((n + 1) % 3), true="a" * (n == 2)) for n in range(3)))
+    assert not defeats(spec, for_ever())
+
+
+@pytest.mark.parametrize(("domain", "top", "defeated"), [("Q+", 4, 1), ("N", 5, 1), ("N", 4, 0)])
+def test_a_gap_must_have_room_for_the_run(domain, top, defeated):
+    places = ["p", "q", "s", "t", "fail"]
+    rises = (f"{a} -> {b} if r < in < {top} do r := in\n" for a, b in pairwise(places))
+    spec = f"domain {domain}\nregisters r\ninitial p\n{''.join(rises)}"
+    assert defeats(spec, for_ever(values=[1])) == defeated
+
+
+@pytest.mark.parametrize(("domain", "defeated"), [("Q+", True), ("N", False)])
+def test_an_endless_descent_needs_dense_values(domain, defeated):
+    spec = f"domain {domain}\nregisters r\ninitial p\np -> q do r := in\n"
+    spec += "q -> q if in < r do r := in\npriority 1 q"
+    assert defeats(spec, for_ever(values=[1])) == defeated
+
+
+def test_a_real_run_counts_though_it_is_not_tame():
+    spec = NATURALS + "p -> q if s < r < in | s = r do r := in\nq -> p if s < in < r do s := in\n"
+    assert defeats(spec + "priority 1 q", for_ever(values=[1]))
+
+
+def test_runs_keep_to_the_test_and_the_signals_that_are_sent():
+    spec = f"domain eq\n{SIGNALS}p -> fail if a & in != 0"
+    assert defeats(spec, send(answer(None), values=[1], true="a"))
+    assert not defeats(spec, send(answer(None), values=[0], true="a"))
+    assert not defeats(spec, send(answer(None), values=[1]))
+
+
+def test_only_forall_names_start_with_any_value():
+    spec = "domain eq\n{} r\ninitial p\np -> fail if r != 0"
+    assert defeats(spec.format("forall"), send(answer(None)))
+    assert not defeats(spec.format("registers"), send(answer(None)))
+
+
+def test_a_claim_that_a_run_has_failed_is_checked():
+    spec = f"{SIGNALS}p -> q if a\nq -> fail if a"
+    assert defeats(spec, send(answer(1), true="a"), send(answer(None), true="a"))
+    assert not defeats(spec, send(answer(None), true="a"))
+    assert not defeats(spec)
+    assert defeats("initial fail")
+
+
+def test_a_play_whose_runs_have_all_ended_is_not_rejected():
+    assert not defeats(f"{SIGNALS}p -> fail if a", for_ever())
+
+
+@pytest.mark.parametrize(
+    ("lines", "trapped"),
+    [
+        ("p -> p\npriority 1 p", True),
+        ("p -> p if !x\np -> fail if x\npriority 1 p", True),
+        ("p -> p if !x\np -> fail if x", False),
+        ("p -> p if x\npriority 1 p", False),
+        ("p -> q\nq -> q if x\npriority 1 p q", False),
+    ],
+)
+def test_a_state_counts_as_failed_only_if_every_word_is_rejected_from_it(lines, trapped):
+    assert defeats(SIGNALS + lines) == trapped
+
+
+def test_every_valuation_of_the_outputs_needs_a_reply_that_wins():
+    both = f"{SIGNALS}p -> fail if x & !a\np -> q if !x\nq -> fail if a"
+    then = send(answer(None), true="a")
+    assert defeats(both, send(answer(None, "x"), answer(1, "!x")), then)
+    assert not defeats(both, send(answer(None, "x")))
+    assert not defeats(both, send(answer(None)))
+    assert not defeats(both, send(answer(1, "x"), answer(None, "!x")), then)
+
+
+@pytest.mark.parametrize("losing", ["x", "!x"])
+def test_one_answer_for_several_valuations_must_win_against_each(losing):
+    spec = f"{SIGNALS}p -> q if {losing}\np -> s if !({losing})\nq -> fail if a\ns -> fail if "
+    states = send(answer(1)), send(answer(None), true="a")
+    assert defeats(spec + "a & !x | a & x", *states)
+    assert not defeats(spec + "!a", *states)
+
+
+def test_a_later_state_needs_all_its_replies_too():
+    spec = f"{SIGNALS}p -> q if !a\nq -> fail if x"
+    assert not defeats(spec, send(answer(1)), send(answer(None, "x")))
+
+
+def test_only_a_moore_machine_shows_its_outputs_first():
+    spec = f"{SIGNALS}p -> fail if a <-> x"
+    peeking = [send(answer(None, "x"), true="a"), send(answer(None, "!x"))]
+    assert defeats(spec, peeking, moore=True)
+    assert not defeats(spec, peeking[:1], moore=True)
+    assert not defeats(spec, peeking)
+
+
+@pytest.mark.parametrize(("inner", "defeated"), [("a", True), ("", False)])
+def test_a_loop_that_avoids_the_busiest_state_must_reject_too(inner, defeated):
+    spec = f"{SIGNALS}p -> p if !a\np -> q if a\nq -> q if a\nq -> p if !a\npriority 1 q"
+    hub = send(answer(0, "x"), answer(1, "!x"), true="a")
+    assert defeats(spec, hub, send(answer(0, "x"), answer(1, "!x"), true=inner)) == defeated
+
+
+@pytest.mark.parametrize("first", ["x", "!x"])
+@pytest.mark.parametrize("end", ["{0} -> {0} if {1}\npriority 1 {0}", "{0} -> fail if {1}"])
+def test_a_loop_must_reject_after_every_prefix(first, end):
+    spec = f"{SIGNALS}p -> q if {first}\np -> s if !({first})\n"
+    spec += end.format("q", "a") + "\n"
+    states = send(answer(1)), send(answer(1), true="a")
+    assert defeats(spec + end.format("s", "a"), *states)
+    # The run in s stays useful, because the strategy has a state from which it would fail.
+    elsewhere = "s -> s if a\ns -> fail if !a"
+    leaving = send(answer(1, "x"), answer(2, "!x"), true="a"), send(answer(2))
+    assert not defeats(spec + "q -> fail if !a\n" + elsewhere, states[0], *leaving)
+
+
+DELAY = "domain eq\nregisters r\ninitial p\np -> q if in != 0 do r := in\nq -> fail if out != r"
+
+
+def test_the_system_may_keep_any_of_its_values():
+    """It wins against a system that drops the first input, and claims no more."""
+    dropped = send(answer(1, keeps=(0,), shows=(0,)), values=[0, 1])
+    then = send(answer(None, keeps=(0,), shows=(0,)), values=[0, 0])
+    assert not defeats(DELAY, dropped, then, k=1, outputs=("out",))
+    assert defeats(DELAY, *_drops(), outputs=("out",), model="assign")
+
+
+def _drops():
+    first = send(answer(1, shows=(0,)), answer(1, shows=(ZERO,)), values=[1])
+    return first, send(answer(None, shows=(ZERO,)))
+
+
+@pytest.mark.parametrize("registers", [1, None])
+def test_a_win_against_few_registers_is_none_against_more(registers):
+    assert not defeats(DELAY, *_drops(), against=registers, outputs=("out",), model="assign")
+
+
+def test_an_answer_cannot_keep_more_values_than_the_strategy_has_registers():
+    first = send(*(answer(1, keeps=(0,), shows=(s,)) for s in (0, ZERO)), values=[1])
+    then = send(answer(None, shows=(ZERO,)))
+    assert not defeats(DELAY, first, then, against=1, outputs=("out",), model="assign")
+
+
+def test_a_reply_is_for_the_values_that_it_keeps():
+    """Both replies say that the input was dropped, so one that is kept has none."""
+    first = send(*(answer(1, keeps=(0,), shows=(s,)) for s in (0, 1)), values=[0, 1])
+    then = send(answer(None, keeps=(0,), shows=(0,)), values=[0, 0])
+    assert not defeats(DELAY, first, then, k=1, outputs=("out",), model="assign")
+
+
+def test_only_a_machine_that_assigns_can_show_a_constant():
+    spec = "domain eq\ninitial p\np -> fail if out != 5"
+    held = [answer(None, keeps=(0,), shows=(0,))]
+    assert defeats(spec, send(*held, values=[0, 0]), k=1, outputs=("out",))
+    assert not defeats(spec, send(*held, values=[0, 0]), k=1, outputs=("out",), model="assign")
+
+
+def test_a_strategy_must_know_every_constant():
+    plain = "domain eq\ninitial p\np -> fail if out = 0"
+    shown, options = send(answer(None, shows=(ZERO,))), {"outputs": ("out",), "model": "assign"}
+    domain = boundsynth.parse(plain).domain
+    assert defeats(plain, shown, **options)
+    assert not defeats(plain + "\nq -> t if in = 5", shown, domain=domain, **options)
+
+
+@pytest.mark.parametrize("lines", ["fail if out = 0", "q do r := out\nq -> fail if r = 0"])
+def test_an_output_that_the_specification_reads_must_be_listed(lines):
+    spec = f"domain eq\nregisters r\ninitial p\np -> {lines}\np -> t if in = 5"
+    assert not defeats(spec, for_ever(), model="assign")
+
+
+def test_equal_values_with_other_labels_are_different_choices():
+    spec = "domain eq\nlabels u v\ninitial p\np -> fail if label(out) = u"
+    shown = answer(None, shows=(ZERO,))
+    options = {"outputs": ("out",), "model": "assign"}
+    assert defeats(spec, send(shown, values=["u:0"]), **options)
+    assert not defeats(spec, send(shown, values=["v:0"]), **options)
