@@ -65,7 +65,7 @@ def main() -> None:
     search_sizes(referee)
     if not isinstance(refutation := referee.standing.refutation, RefutedOn):
         sys.exit(f"{below} states are enough")
-    encoding = solved(problem, refutation.approximation, below, Log())
+    encoding = solved(problem, refutation.approximations, below, Log())
     given.directory.mkdir(parents=True, exist_ok=True)
     files = proof_of(encoding, below, given.k)
     for name, content in files.items():

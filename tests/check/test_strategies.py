@@ -86,7 +86,7 @@ def test_random_transducers_fail_on_concrete_values(claimed, name, k, model):
     """They also copy and waste registers, which no listed answer does."""
     spec, rng = replace(spec_named(name), model=model), random.Random(name)
     claim = claimed(spec, k)
-    asked = form.questions(claim.domain, k + 1)
+    asked = form.questions(spec.typing, [0] * (k + 1))
     for _ in range(30):
         state, imagined, real, seen = 0, [0] * k, [0] * k, [0]
         runs = {(place, (0,) * len(spec.registers)) for place in spec.initial}

@@ -77,7 +77,7 @@ def test_shared_parts_are_stored_and_printed_once():
 @pytest.mark.parametrize(
     ("old", "new", "line", "words"),
     [
-        ('"assign"', '"asign"', 4, '"store" or "assign"'),
+        ('"assign"', '"asign"', 4, '"store", "assign" or'),
         ('"assign"', '"store"', 14, "in the model store"),
         ('"version": 2', '"version": 1', 4, 'unknown key "model"'),
         ('"type": "data"}, {"name": "lot"', '"type": "int"}, {"name": "lot"', 6, '"data", "word"'),

@@ -7,18 +7,22 @@ from dataclasses import replace
 from .._base.errors import InputError, did_you_mean
 from .._logic.formula import Finite, Signal
 from .._machines.registers import register_names, renamed
+from .._model.datatypes import joint_domain, same_values
+from .._model.inference import makes_sense, variables_of, with_vocabulary
 from .._model.interface import MODELS, Model, Port, Variable
 from .._model.sharing import parts_of
 from .._model.specification import Specification
 from .._model.transducer import Transducer
+from .._model.well_typed import sorted_types, typed_for, use_text, uses_of
 from .._model.wellformed import mealy_state
 from .._supervisor.registers import register_range
 from ..domains import Domain
 from ..domains._registry import with_only
+from ..domains._sum import Sum
 
 
 def fitted(
-    spec: Specification, transducer: Transducer, minimal: bool, model: Model | None
+    spec: Specification, transducer: Transducer, minimal: bool, asked: Model | None
 ) -> tuple[Specification, Transducer]:
     """Both with one model, the same inputs, and one domain that has the constants of either.
 
@@ -40,13 +44,52 @@ def fitted(
             f"the transducer is no Moore machine: the signals set in {state} vary",
             "give all transitions that leave a state the same signals",
         )
-    model = _model(spec, transducer, minimal, model)
-    domain = _domain(spec, transducer, minimal)
-    spec = replace(spec, domain=domain, model=model)
-    register_range(spec, transducer.k)
+    model = _model(spec, transducer, minimal, asked)
+    spec, given = spec.in_model(model), transducer
     interface = replace(transducer.interface, inputs=spec.interface.inputs)
-    transducer = _apart(_recast(transducer, model), spec)
-    return spec, replace(transducer, domain=domain, interface=interface)
+    transducer = replace(_apart(_recast(transducer, model), spec), interface=interface, types=())
+    if spec.is_sorted:
+        _check_domains(spec, given)
+        try:
+            return _sorted(spec, transducer)
+        except InputError as error:
+            if model != "typed":
+                raise
+            if minimal or asked:
+                raise InputError(
+                    error.cause, f"{error.hint}; for more, use the model assign"
+                ) from None
+            return fitted(spec, given, False, "assign")
+    spec = replace(spec, domain=_domain(spec, given, minimal))
+    register_range(spec, transducer.k)
+    return spec, replace(transducer, domain=spec.domain)
+
+
+def _sorted(spec: Specification, transducer: Transducer) -> tuple[Specification, Transducer]:
+    """Both with the specification's types. Outside `typed`, those gain the machine's constants."""
+    if spec.model != "typed":
+        uses = uses_of(transducer)
+        own = sorted_types(spec.typing, transducer, uses)
+        for use in uses:
+            takers = (each for each in own if {*each.members} >= {*variables_of(use)})
+            if not any(makes_sense(each.domain, use) for each in takers):
+                cause = f"the transducer has '{use_text(transducer, use)}', which its type lacks"
+                raise InputError(cause, "give both the same types")
+        pairs = zip(spec.types, with_vocabulary(own, uses), strict=True)
+        types = tuple(replace(each, domain=wider.domain) for each, wider in pairs)
+        spec = replace(spec, domain=joint_domain(types), types=types)
+    register_range(spec, transducer.k)
+    return spec, typed_for(spec, replace(transducer, domain=spec.domain))
+
+
+def _check_domains(spec: Specification, transducer: Transducer) -> None:
+    """A transducer without types may have the domain of any of the specification's."""
+    ports = (*transducer.input_ports, *transducer.output_ports) if transducer._has_data else ()
+    for port in ports:
+        ours, theirs = transducer.typing.domain_of(port), spec.typing.of(port)
+        fitting = [theirs] if transducer.types else spec.types
+        if not any(same_values(ours, each.domain) for each in fitting):
+            raise _other_domain(ours, theirs.domain, f"'s {port}" * (len(spec.types) > 1))
 
 
 def _without_spare_inputs(transducer: Transducer, spec: Specification) -> Transducer:
@@ -111,21 +154,21 @@ def _model(
     that only store by means which they lack, so it is never called minimal among them.
     """
     if asked not in (None, *MODELS):
-        raise InputError(f"model must be 'store' or 'assign', not {asked!r}")
-    wanted = asked or spec.model
-    if wanted == "assign" or transducer.model == "store" or not transducer._has_data:
+        raise InputError(f"model must be 'store', 'assign' or 'typed', not {asked!r}")
+    wanted, own = asked or spec.model, transducer.model
+    if wanted != "store" or transducer.model == "store" or not transducer._has_data:
         return wanted
     if minimal or asked:
         raise InputError(
-            "the transducer is in the assign model, but the store model is asked for",
-            "choose its own with --model assign, or in Python with model='assign'",
+            f"the transducer is in the {own} model, but the store model is asked for",
+            f"choose its own with --model {own}, or in Python with model='{own}'",
         )
-    return transducer.model
+    return "assign"
 
 
 def _recast(transducer: Transducer, model: Model) -> Transducer:
     """The same machine. To show a register after a store is to show what it is given."""
-    if transducer.model == "store" and model == "assign":
+    if transducer.model == "store" and model != "store":
         rules = tuple(
             replace(rule, shows=tuple((p, transducer.effect(rule)[p]) for p, _ in rule.shows))
             for rule in transducer.transitions
@@ -143,14 +186,18 @@ def _domain(spec: Specification, transducer: Transducer, minimal: bool) -> Domai
     mine, other = spec.domain, transducer.domain
     if not transducer._has_data:
         return mine
-    if (mine.stored(), mine.labels) == (other.stored(), other.labels):
+    if same_values(mine, other):
         return mine.with_constants(transducer._constants)
     compares = spec.reads_data or spec.registers
-    if not compares and not (minimal and len(mine.constants) > 1):
+    if not compares and not isinstance(other, Sum) and not (minimal and len(mine.constants) > 1):
         return with_only(other, transducer._constants)
-    ours, theirs = ((d.name, *d.labels) for d in (other, mine))
-    raise InputError(
-        f"the transducer is over {' '.join(ours)}, and the specification over "
+    raise _other_domain(other, mine)
+
+
+def _other_domain(given: Domain, wanted: Domain, part: str = "") -> InputError:
+    ours, theirs = ((d.name, *d.labels) for d in (given, wanted))
+    return InputError(
+        f"the transducer{part} is over {' '.join(ours)}, and the specification{part[:2]} over "
         + (" ".join(theirs) if ours != theirs else "another definition of it"),
         "give both the same domain and labels",
     )

@@ -32,7 +32,7 @@ def load(
     moore: bool = False,
     forbidden: bool = False,
     parameters: Mapping[str, int] | None = None,
-    model: Literal["store", "assign"] | None = None,
+    model: Literal["store", "assign", "typed"] | None = None,
 ) -> Specification:
     """Read the specification in a file.
 
@@ -57,7 +57,7 @@ def parse(
     moore: bool = False,
     forbidden: bool = False,
     parameters: Mapping[str, int] | None = None,
-    model: Literal["store", "assign"] | None = None,
+    model: Literal["store", "assign", "typed"] | None = None,
 ) -> Specification:
     """Read a specification from its text: `.ura`, TLSF, extended HOA, or BoSy's JSON.
 

@@ -36,6 +36,10 @@ def count(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
+def _in_the(model: Model) -> str:
+    return "" if model == "store" else f" in the {model} model"
+
+
 def _json(thing: Any) -> Any:
     return None if thing is None else thing.to_json()
 
@@ -81,6 +85,8 @@ class Result:
     """If the play is lost because a transducer cannot make up values: that, and what would help."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
     """If realizable: why the answer may be vacuous."""
+    suggestion: str | None = field(default=None, repr=False)
+    """If realizable: a setting that is likely to give a transducer that is easier to read."""
     strategy: dict[str, Any] | None = field(default=None, repr=False)
     """If unrealizable: the environment's winning strategy, as JSON data."""
     earlier: tuple[Result, ...] = field(default=(), repr=False)
@@ -133,6 +139,7 @@ class Result:
             "notes": list(self.notes),
             "model_limits": list(self.model_limits),
             "warnings": list(self.warnings),
+            "suggestion": self.suggestion,
             "earlier": [
                 {"k": r.k, "verdict": r.verdict.value, "lower_bound": r.lower_bound}
                 for r in self.earlier
@@ -179,6 +186,8 @@ class Result:
                 f"A transducer with {count(self.shorter.states, 'state')} needs only "
                 f"{count(self.shorter.transitions, 'transition')}: see --shortest."
             )
+        if self.suggestion:
+            lines.append(self.suggestion)
         if self.transducer is not None:
             lines += ["", str(self.transducer)]
         return "\n".join(lines)
@@ -188,7 +197,7 @@ class Result:
             self._summary(),
             *(replace(r, reason=None)._summary() for r in self.earlier if self._mentions(r)),
         ]
-        if len(self.constants) > 1:
+        if len(self.constants) > 1 and self.model != "typed":  # There, each type has its own.
             verb = "compare with" if self.model == "store" else "use"
             lines.append(f"Transducers may {verb} the constants {', '.join(self.constants)}.")
         return lines
@@ -202,7 +211,7 @@ class Result:
         limit = _LIMITS.get(self.reason or "")
         if self.unread:
             return f"{limit} while the specification was being read."
-        registers = count(self.k, "register") + " in the assign model" * (self.model == "assign")
+        registers = count(self.k, "register") + _in_the(self.model)
         if self.lower_bound is None:
             return f"No transducer with {registers} realises the specification, whatever its size."
         least = f"at least {count(self.lower_bound, 'state')}"
@@ -286,7 +295,7 @@ class Verification:
     def __str__(self) -> str:
         if self.counterexample is not None:
             return f"VIOLATED\nThe specification rejects this word:\n{self.counterexample}"
-        model = " in the assign model" * (self.model == "assign")
+        model = _in_the(self.model)
         correct = f"The transducer realises the specification{model}"
         if self.smaller is not None:
             fewer = count(len(self.smaller.states), "state")

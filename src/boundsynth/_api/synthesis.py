@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from .._base.arguments import checked
 from .._base.errors import InputError, InternalError
-from .._model.interface import MODELS, Model
+from .._explain.suggestions import typed_suggestion
+from .._model.interface import Model
 from .._model.specification import Specification
 from .._runtime.launchers import sharing
 from .._runtime.limits import Limits, limits_of
@@ -50,18 +51,16 @@ def synthesize(
     By default it runs from the least allowed to two more than the specification's registers.
     `timeout` is in seconds; `max_memory` is in megabytes, or text such as "4G". With `any_size`
     the first checked transducer is returned, and with `shortest` the one with the fewest
-    transitions and comparisons that can be found. `model` is "store" or "assign", and overrides
-    the specification's. `certificate` names a directory for the evidence. The other arguments
-    choose how to search, and change neither verdict nor least size.
+    transitions and comparisons that can be found. `model` is "store", "assign" or "typed", and
+    overrides the specification's. `certificate` names a directory for the evidence. The other
+    arguments choose how to search, and change neither verdict nor least size.
 
     A limit, and Ctrl-C too, gives a result that says what was proved. Bad input raises InputError.
     """
     limits = limits_of(timeout, max_memory)
     options = options_of(encoding, solver, without, seed)
-    if model not in (None, *MODELS):
-        raise InputError(f"there is no model {model!r}", f"use {' or '.join(MODELS)}")
-    if model and isinstance(spec, Specification):
-        spec = replace(spec, model=model)
+    if isinstance(spec, Specification):
+        spec = spec.in_model(model)
     return solve(spec, k, Goal(max_states, any_size, certificate, shortest), options, limits)
 
 
@@ -191,6 +190,7 @@ def _result_for(
             transducer=public_transducer(best),
             reason=None if finished else outcome.reason,
             shortest=goal.shortest,
+            suggestion=typed_suggestion(spec, best),
             shorter=Size(len(short.states), len(short.transitions)) if short and halved else None,
         )
     if standing.exists is False:

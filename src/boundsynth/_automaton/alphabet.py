@@ -99,17 +99,21 @@ class Alphabet:
     def order(self, test: int, sources: tuple[int, ...]) -> tuple[int, ...]:
         """The register that takes each place after the round.
 
-        The sorted form goes by value, and by age where values do not say.
+        The sorted form goes by data type, then by value, and by age where values do not say.
         """
         if self.view.form is not Form.SORTED:
             return tuple(range(self.k))
-        visible, holds, domain = self.examples[test], self.types.holds, self.vocabulary.domain
-        others = [*sources, *range(-len(domain.constants), 0)]
-        binary = [name for name, arity in domain.predicates.items() if arity == 2 and name != "="]
+        visible, holds = self.examples[test], self.types.holds
+        typing, sorts = self.vocabulary.typing, self.vocabulary.sorts
 
         def key(r: int) -> tuple[object, ...]:
-            above = [sum([holds(visible, p, (s, sources[r])) for s in others]) for p in binary]
-            return (above, not holds(visible, "=", (sources[r], -1)), sources[r])
+            own, value = typing.types[sorts[r]], sources[r]
+            others = [s for s, sort in zip(sources, sorts, strict=False) if sort == sorts[r]]
+            others += typing.slots(own.constants)
+            binary = [p for p in own.predicates if own.domain.predicates[p] == 2 and p != "="]
+            above = [sum([holds(visible, p, (s, value)) for s in others]) for p in binary]
+            zero = not own.hides_zero and holds(visible, "=", (value, -1))
+            return sorts[r], above, not zero, value
 
         return tuple(sorted(range(self.k), key=key))
 

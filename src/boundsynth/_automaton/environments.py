@@ -6,10 +6,12 @@ A restriction only leaves plays out, so whatever loses against it loses against 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
-from ..domains import Domain, Types
+from .._model.datatypes import Typing
+from ..domains import Types
+from ..domains._sum import extend, identifying
 from .views import Inputs, Sends
 from .vocabulary import Vocabulary, first_holders
 
@@ -38,10 +40,19 @@ class Offer(NamedTuple):
 
 
 def is_new(
-    domain: Domain, types: Types, known: object, slot: int, earlier: Sequence[int], falling: bool
+    typing: Typing,
+    sort: int,
+    types: Types,
+    known: object,
+    slot: int,
+    earlier: Sequence[int] = (),
+    falling: bool = False,
 ) -> bool:
-    """Whether a value differs from the constants and some earlier values, as `Inputs` says."""
-    holds, constants = types.holds, range(-len(domain.constants), 0)
+    """Whether a value differs from the constants and earlier values of its data type, as `Inputs`
+    says.
+    """
+    domain = typing.types[sort].domain
+    holds, constants = types.holds, typing.slots(domain.constants)
     if "<" not in domain.predicates:
         return not any(holds(known, "=", (other, slot)) for other in (*constants, *earlier))
     if not falling:
@@ -53,20 +64,24 @@ def is_new(
 
 
 class Environment:
-    """It extends a type of `held` values, of which the first are the transducer's registers."""
+    """It extends a type of the transducer's registers and some `others`."""
 
     def __init__(
         self,
         inputs: Inputs,
         vocabulary: Vocabulary,
         types: Types,
-        held: int,
+        others: Sequence[int] = (),
         chosen: Sequence[int] = (),
         classes: int = 1,
     ) -> None:
-        """`chosen` has the slots of `forall` registers, which a new value may still equal."""
-        self.inputs, self.types, self.domain = inputs, types, vocabulary.domain
-        self.k, self.ports, self.held = vocabulary.k, len(vocabulary.ports), held
+        """`others` has the index of each one's data type. `chosen` has the slots of `forall`
+        registers, which a new value may still equal.
+        """
+        self.inputs, self.types, self.typing = inputs, types, vocabulary.typing
+        self.k, self.ports = vocabulary.k, len(vocabulary.ports)
+        self.held, self._visible_sorts = self.k + len(others), vocabulary.sorts
+        self._sorts = (*vocabulary.sorts[: self.k], *others, *vocabulary.sorts[self.k :])
         self._unread = not vocabulary.reads_data
         self._chosen, self._classes = chosen, classes
         self._looks_new = cache(self._last_is_new)
@@ -95,7 +110,8 @@ class Environment:
             if port not in ports:
                 found = [types.select(each, (*range(self.held + port), -1)) for each in found]
                 continue
-            found = [longer for each in found for longer in types.extend(each)]
+            sort = self._sorts[self.held + port]
+            found = [longer for each in found for longer in extend(types, each, sort)]
             if admits:
                 found = [each for each in found if admits(each, port)]
         return found
@@ -104,18 +120,28 @@ class Environment:
         """On each port alone, and on all together."""
         groups = dict.fromkeys([*((port,) for port in range(self.ports)), (*range(self.ports),)])
         return [
-            Burst(self.k // len(ports) + 1, ports, signals)
+            Burst(max(map(partial(self._overflow, ports), ports), default=1), ports, signals)
             for ports in groups
             for signals in range(self._classes)
         ]
 
+    def _overflow(self, ports: Sequence[int], port: int) -> int:
+        """The rounds after which the registers of a port's data type cannot hold all new values."""
+        sort = self._sorts[self.held + port]
+        sending = sum(self._sorts[self.held + other] == sort for other in ports)
+        return self._sorts[: self.k].count(sort) // sending + 1
+
     def _is_unseen(self, known: object, port: int) -> bool:
         slot = self.held + port
-        earlier = [other for other in range(slot) if other not in self._chosen]
-        return is_new(self.domain, self.types, known, slot, earlier, self.inputs.falling)
+        earlier = [other for other in _alike(self._sorts, slot) if other not in self._chosen]
+        sort, falling = self._sorts[slot], self.inputs.falling
+        return is_new(self.typing, sort, self.types, known, slot, earlier, falling)
 
     def _is_few(self, known: object, port: int) -> bool:
-        holders = first_holders(self.domain, self.types, known, range(self.held + port + 1))
+        slot = self.held + port
+        domain, slots = self.typing.types[self._sorts[slot]].domain, _alike(self._sorts, slot)
+        same, constants = identifying(domain), self.typing.slots(domain.constants)
+        holders = first_holders(same, self.types, known, constants, [*slots, slot])
         return len({holder for holder in holders.values() if holder >= 0}) <= self.inputs.count
 
     def _is_fresh(self, known: object, port: int) -> bool:
@@ -126,7 +152,13 @@ class Environment:
         return port == self.inputs.count or self._is_fresh(known, port)
 
     def _last_is_new(self, visible: object, slot: int) -> bool:
+        sort, earlier = self._visible_sorts[slot], _alike(self._visible_sorts, slot)
         if self.inputs.sends is Sends.NEW:
-            held = any(self.types.holds(visible, "=", (other, slot)) for other in range(slot))
-            return not held and is_new(self.domain, self.types, visible, slot, (), False)
-        return is_new(self.domain, self.types, visible, slot, range(slot), self.inputs.falling)
+            held = any(self.types.holds(visible, "=", (other, slot)) for other in earlier)
+            return not held and is_new(self.typing, sort, self.types, visible, slot)
+        return is_new(self.typing, sort, self.types, visible, slot, earlier, self.inputs.falling)
+
+
+def _alike(sorts: Sequence[int], slot: int) -> list[int]:
+    """The earlier slots of the same data type."""
+    return [other for other in range(slot) if sorts[other] == sorts[slot]]

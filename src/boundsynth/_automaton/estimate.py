@@ -8,10 +8,10 @@ import random
 import time
 from typing import NamedTuple
 
-from ..domains import Domain
+from ..domains._sum import extend
 from . import tuning
 from .actions import Repertoire
-from .vocabulary import Vocabulary, first_holders
+from .vocabulary import Vocabulary
 
 
 class Estimate(NamedTuple):
@@ -23,28 +23,29 @@ class Estimate(NamedTuple):
 
 
 def estimate_alphabet(
-    domain: Domain, repertoire: Repertoire, enough: float, deadline: float = math.inf
+    repertoire: Repertoire, enough: float, deadline: float = math.inf
 ) -> Estimate:
     """By Knuth's (1975) random probes. It stops at the deadline, or past `enough` tests."""
-    types = (*domain.coarser(), domain)[0]
+    typing, sorts = repertoire.typing, repertoire.sorts
+    types = (*typing.domain.coarser(), typing.domain)[0]
     rng = random.Random(0)
     probes = [(types.empty(), 1.0)] * tuning.PROBES
-    tests, width = 1.0, repertoire.k + repertoire.inputs
-    for count in range(width):
-        vocabulary = Vocabulary(domain, [str(r) for r in range(count)])
+    tests, vocabulary = 1.0, Vocabulary(typing, (), (), ())
+    for count, sort in enumerate(sorts, 1):
+        vocabulary = Vocabulary(typing, [str(r) for r in range(count)], (), sorts[:count])
         weights = [weight for _, weight in probes]
         extended = []
         for known, _ in rng.choices(probes, weights, k=tuning.PROBES):
             if tests > enough or time.monotonic() > deadline:
                 return Estimate(tests, 1.0, False)
-            options = list(itertools.islice(types.extend(known), tuning.LISTED_TYPES))
+            options = list(itertools.islice(extend(types, known, sort), tuning.LISTED_TYPES))
             sample = rng.sample(options, min(len(options), tuning.SAMPLED_TYPES))
             different = len({vocabulary.test(types, option) for option in sample})
             extended.append((sample[0], tests * different))
         probes = extended
         tests = sum(weight for _, weight in probes) / tuning.PROBES
     moves = sum(
-        weight * min(repertoire.count(first_holders(domain, types, known, range(width))), 1e100)
+        weight * min(repertoire.count(vocabulary.values(types, known)), 1e100)
         for known, weight in probes
     )
     return Estimate(tests, moves / tuning.PROBES / tests, True)

@@ -1,9 +1,9 @@
 """Breaking the symmetry among a transducer's registers.
 
-Renaming the registers keeps a transducer correct. So pick one input word that does not depend
-on their names, and note for each register which input it takes in each round, if any. Sorting the
-registers by these histories makes any transducer comply with what is asked here: that the first
-time two neighbours differ, it is the earlier one that takes the later input.
+Renaming the registers of a data type keeps a transducer correct. So pick one input word that does
+not depend on their names, and note for each register which input it takes in each round, if any.
+Sorting the registers by these histories makes any transducer comply with what is asked here: that
+the first time two neighbours differ, it is the earlier one that takes the later input.
 """
 
 from __future__ import annotations
@@ -21,11 +21,13 @@ from .views import Inputs, Sends
 def with_ordered_registers(automaton: Automaton, alphabet: Alphabet) -> Automaton:
     """Add runs that watch the stores on the word of fresh values, as long as that is unique."""
     a, types, k = automaton, alphabet.types, alphabet.k
-    environment = Environment(Inputs(Sends.FRESH), alphabet.vocabulary, types, k)
+    environment = Environment(Inputs(Sends.FRESH), alphabet.vocabulary, types)
     inputs = _busiest_class(a, alphabet)
     states: Numbering[tuple[object, tuple[int, ...]] | None] = Numbering()
     states(None)
-    states((types.select(types.empty(), (-1,) * k), tuple(range(k - 1))))
+    sorts = alphabet.vocabulary.sorts
+    alike = tuple(r for r in range(k - 1) if sorts[r] == sorts[r + 1])
+    states((types.select(types.empty(), (-1,) * k), alike))
     edges = []
     for source, state in enumerate(states.items):
         fresh = [offer.extended for offer in environment.offers(state[0])] if state else []

@@ -13,6 +13,7 @@ from .._logic.formula import ZERO, Atom, Term
 from .._model.specification import Specification
 from ..domains._chain_monitor import Shape, Sweep, first_sweep, shape_of
 from ..domains._slots import slots_of
+from ..domains._sum import extend
 from .alphabet import Alphabet
 from .environments import Environment, Offer, Phase
 from .tuning import EDGES_PER_OBJECT
@@ -32,7 +33,8 @@ class Tables:
         # An output that does not count shows 0.
         self._slots |= dict.fromkeys(spec.output_ports, self._slots[ZERO])
         self._environment = Environment(
-            alphabet.view.inputs, vocabulary, self.types, len(self.held),
+            alphabet.view.inputs, vocabulary, self.types,
+            [vocabulary.typing.index(r) for r in spec.registers],
             [self._slots[r] for r in spec.forall], len(alphabet.signals.classes),
         )  # fmt: skip
         self.known: Numbering[tuple[object, Phase]] = Numbering()
@@ -66,8 +68,8 @@ class Tables:
 
     def initial_types(self, spec: Specification) -> list[int]:
         known = [self.types.empty()]
-        for _ in spec.forall:
-            known = [longer for shorter in known for longer in self.types.extend(shorter)]
+        for sort in map(self.alphabet.vocabulary.typing.index, spec.forall):
+            known = [longer for shorter in known for longer in extend(self.types, shorter, sort)]
             self._spend(len(known) * EDGES_PER_OBJECT)
         zero = self._slots[ZERO]
         own = [spec.forall.index(r) if r in spec.forall else zero for r in spec.registers]

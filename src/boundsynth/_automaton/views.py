@@ -26,7 +26,8 @@ class Sends(Enum):
     ANY = auto()
     ZERO = auto()
     FEW = auto()
-    """So few that a round never has more than `Inputs.count` values besides the constants."""
+    """So few that a round never has more than `Inputs.count` values of a data type, besides the
+    constants."""
     FRESH = auto()
     """Those that the transducer sees as new: above all that it holds, if there is an order."""
     NEW = auto()

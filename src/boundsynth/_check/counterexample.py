@@ -87,46 +87,47 @@ class Counterexample:
     """The round after which a guarantee is beyond saving, where the loop only meets assumptions."""
 
     def to_json(self) -> dict[str, Any]:
-        def plain(value: Any) -> Any:
-            return None if value is None else self._spec.domain.to_json(value)
+        def plain(name: str, value: Any) -> Any:
+            return None if value is None else self._spec.typing.domain_of(name).to_json(value)
 
         interface = self._spec.interface
         ports = {v.name for v in interface.inputs + interface.outputs if isinstance(v, Port)}
         return {
             "rounds": [
                 {
-                    "in": plain(r.input), "inputs": list(r.inputs),
-                    "out": plain(r.output), "outputs": list(r.outputs),
+                    "in": plain(IN, r.input), "inputs": list(r.inputs),
+                    "out": plain(OUT, r.output), "outputs": list(r.outputs),
                     "state": r.state, "from": r.source, "to": r.target,
                     "lines": list(r.lines), "priority": r.priority,
-                    "values": {n: plain(v) if n in ports else v for n, v in r.values.items()},
+                    "values": {n: plain(n, v) if n in ports else v for n, v in r.values.items()},
                 }
                 for r in self.rounds
             ],
             "loop": self.loop,
             "period": self.period,
             "periodic": self.periodic,
-            "forall": {name: plain(value) for name, value in self.forall.items()},
+            "forall": {name: plain(name, value) for name, value in self.forall.items()},
         }  # fmt: skip
 
     def __str__(self) -> str:
         return "\n".join([*self._story(), *self._quotations()])
 
     def _story(self) -> list[str]:
-        show = self._spec.domain.show
-        chosen = ", ".join(f"{n} = {show(v)}" for n, v in self.forall.items() if self._matters(n))
+        chosen = ", ".join(map(self._choice, filter(self._matters, self.forall)))
         table = self._table() if self.rounds else []
         return [*[f"With {chosen}:"] * bool(chosen), *table, self._ending(), *self._assumed_for()]
+
+    def _choice(self, name: str) -> str:
+        return f"{name} = {self._cell(name, self.forall[name])}"
 
     def _assumed_for(self) -> Iterator[str]:
         """Otherwise the play may seem to break an assumption that has a `forall` name."""
         if self._guarantee is None or not self.forall:
             return
-        show = self._spec.domain.show
         for clause in (clause for clause in self._spec.clauses if clause.assumed):
             terms = terms_of(guards_in(clause.formula))
             names = (name for name in self.forall if name in terms and self._matters(name))
-            if chosen := ", ".join(f"{name} = {show(self.forall[name])}" for name in names):
+            if chosen := ", ".join(map(self._choice, names)):
                 yield f"Line {clause.lines[0]} is assumed only for {chosen}, not for all values."
 
     @property
@@ -153,22 +154,22 @@ class Counterexample:
     def _matters(self, name: str) -> bool:
         return self._columns is None or name in self._columns
 
-    def _cell(self, value: Any, signals: tuple[str, ...] = ()) -> str:
-        shown = [] if value is None else [self._spec.domain.show(value)]
+    def _cell(self, name: str, value: Any, signals: tuple[str, ...] = ()) -> str:
+        shown = [] if value is None else [self._spec.typing.domain_of(name).show(value)]
         return " ".join([*shown, *filter(self._matters, signals)]) or "-"
 
     def _sides(self) -> list[list[str]]:
         """One column for all that comes in, and one for all that goes out."""
         return [
-            [IN, *(self._cell(r.input, r.inputs) for r in self.rounds)],
-            [OUT, *(self._cell(r.output, r.outputs) for r in self.rounds)],
+            [IN, *(self._cell(IN, r.input, r.inputs) for r in self.rounds)],
+            [OUT, *(self._cell(OUT, r.output, r.outputs) for r in self.rounds)],
         ]
 
     def _variables(self) -> Iterator[list[str]]:
         def shown(variable: Variable, value: Any) -> str:
             if isinstance(variable, Signal):
                 return "true" if value else "false"
-            return self._cell(value) if isinstance(variable, Port) else str(value)
+            return self._cell(variable.name, value) if isinstance(variable, Port) else str(value)
 
         interface = self._spec.interface
         for name, variables, values in (
@@ -176,7 +177,7 @@ class Counterexample:
             (OUT, interface.outputs, [r.output for r in self.rounds]),
         ):
             if self._matters(name) and any(value is not None for value in values):
-                yield [name, *map(self._cell, values)]
+                yield [name, *(self._cell(name, value) for value in values)]
             for v in (v for v in variables if self._matters(v.name)):
                 yield [v.name, *(shown(v, r.values[v.name]) for r in self.rounds)]
 

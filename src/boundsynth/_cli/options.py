@@ -53,7 +53,7 @@ reading = together(
     parameters,
     click.option(
         "--model",
-        type=click.Choice(["store", "assign"]),
+        type=click.Choice(["store", "assign", "typed"]),
         help="The kind of transducer. [default: that of SPEC]",
     ),
     click.option("--moore", is_flag=True, help="Output signals depend on the state alone."),

@@ -55,6 +55,8 @@ def diagnoses(spec: Specification, k: int, explained: Explained) -> Iterator[Dia
     stores = spec.model == "store" and real.spec.output_reader is not None
     if stores and (hint := hints.in_the_assign_model(spec, k, not found.hints)):
         yield (found := replace(found, hints=(*found.hints, hint)))
+    if spec.model == "typed" and real.spec.reads_data and (hint := hints.untyped(spec, k)):
+        yield (found := replace(found, hints=(*found.hints, hint)))
     if spec.moore and (hint := hints.as_mealy(spec, k)):
         yield replace(found, hints=(*found.hints, hint))
 
@@ -74,7 +76,7 @@ def _cannot_make_up(spec: Specification, made_up: MadeUp) -> str:
     return (
         "A transducer cannot make up values: it outputs only constants of the specification and "
         f"values that it has read.\nIn round {made_up.round} below, {made_up.port} needs another "
-        f"value, such as {spec.domain.show(made_up.value)}."
+        f"value, such as {spec.typing.domain_of(made_up.port).show(made_up.value)}."
     )
 
 

@@ -26,6 +26,7 @@ from .machines import shadowed, silent_referee
 if TYPE_CHECKING:
     from .._automaton.views import Inputs
     from .._engines.table.built import Built
+    from .._engines.table.explain import Refuted
     from .._engines.table.hierarchy import Hierarchy
 
 
@@ -75,7 +76,7 @@ class Games:
             return self._symbolic(spec) if _is_wide(spec) else self.table(spec, 0)
         if least_k(spec) + 1 < k and isinstance(won := self.table(spec, least_k(spec)), Won):
             return won
-        if lost := self.table(spec, k, lambda hierarchy: hierarchy.against_registers(k)):
+        if lost := self.table(spec, k, lambda hierarchy: hierarchy.against_registers(hierarchy.k)):
             return lost
         costly = k + len(spec.input_ports) > budgets.TABLE_VALUES
         if shadow and costly and (machine := self.shadow(spec, k)):
@@ -97,15 +98,24 @@ class Games:
         """The table engine's game, against any inputs or else against those of `environments`."""
         from .._automaton.tuning import BYTES_PER_EDGE
         from .._engines.table.hierarchy import Hierarchy
+        from .._engines.table.splits import Refutations
 
-        if self.is_spent:
-            return None
-        self._charge(budgets.SETTING_UP + budgets.PER_TRANSITION * len(spec.transitions))
-        hierarchy = Hierarchy(Problem(spec, k, memory=self._share * BYTES_PER_EDGE), Log())
-        for built in self._automata(hierarchy, environments and environments(hierarchy)):
-            if outcome := self._play(hierarchy, built, k):
+        problem = Problem(spec, k, memory=self._share * BYTES_PER_EDGE)
+        found = Refutations(spec, k)
+        for split in found.open_splits():
+            if self.is_spent:
+                return None
+            self._charge(budgets.SETTING_UP + budgets.PER_TRANSITION * len(spec.transitions))
+            hierarchy = Hierarchy(problem, Log(), split)
+            automata = self._automata(hierarchy, environments and environments(hierarchy))
+            outcome = next(filter(None, (self._play(hierarchy, a, k) for a in automata)), None)
+            if isinstance(outcome, Won):
                 return outcome
-        return None
+            if outcome:
+                found.add(outcome)
+        if not found.is_complete:
+            return None
+        return Lost(found.first.play, found.used, found.for_every_k, found.first.play_with)
 
     def _automata(
         self, hierarchy: Hierarchy, environments: Sequence[Inputs] | None
@@ -127,7 +137,7 @@ class Games:
                         return
             self._charge(spent)
 
-    def _play(self, hierarchy: Hierarchy, built: Built, k: int) -> Won | Lost | None:
+    def _play(self, hierarchy: Hierarchy, built: Built, k: int) -> Won | Refuted | None:
         from .._engines.table.built import Confirming, Refuting
         from .._engines.table.decide import winning_transducer
         from .._engines.table.explain import Refuted
@@ -151,13 +161,13 @@ class Games:
         if game.won:
             return Won(machine)
         try:
-            refuted = Refuted(hierarchy, built, game, k, budgets.CHECK_STEPS)
+            refuted = Refuted(hierarchy, built, game, budgets.CHECK_STEPS)
         except OutOfBudget:
             self._charge(budgets.CHECK_STEPS)
             return None
         answers = sum(len(c.onwards) for state in refuted.strategy.states for c in state)
         self._charge(budgets.PER_ANSWER * answers)
-        return Lost(refuted.play, refuted.used, refuted.for_every_k, refuted.play_with)
+        return refuted
 
     def _symbolic(self, spec: Specification) -> Won | Lost | None:
         from .._check.boolean.environment import defeats

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .._base.errors import InputError
-from .._logic.formula import Constant
+from .._logic.formula import Atom, Constant
 from .._logic.text.printing import format_term
+from .._model.datatypes import joint_domain
+from .._model.inference import with_vocabulary
 from .._model.specification import Specification
 from .._model.transducer import Transducer
 from . import budgets
@@ -68,18 +70,35 @@ def in_the_assign_model(spec: Specification, k: int, more: bool) -> Hint | None:
     return Hint(max(machine.k, k), "assign", spec.moore, text)
 
 
+def untyped(spec: Specification, k: int) -> Hint | None:
+    """For the model `typed`, if it is the types or the vocabulary that stand in the way."""
+    if _Search(replace(spec, model="assign"), k, False).machine() is None:
+        return None
+    text = (
+        "In the typed model a register has one type, and guards use only what the specification "
+        "writes.\nWith --model assign there is a transducer."
+    )
+    return Hint(k, "assign", spec.moore, text)
+
+
 def with_a_constant(spec: Specification, k: int, made_up: MadeUp) -> str | None:
     """It is no `Hint`, whose settings apply to the specification as it is."""
+    own = spec.typing.domain_of(made_up.port)
     try:
-        name = spec.domain.constant(spec.domain.show(made_up.value))
-        domain = spec.domain.with_constants([name])
+        name = own.constant(own.show(made_up.value))
+        types = with_vocabulary(spec.types, [Atom("=", (made_up.port, Constant(name)))])
+        domain = joint_domain(types) if spec.is_sorted else own.with_constants([name])
     except InputError:  # Not every value of a domain can be written as a constant.
         return None
-    if _Search(replace(spec, domain=domain, model="assign"), k, False).machine() is None:
+    named = replace(spec, domain=domain, types=types)
+    if (
+        _Search(named.in_model("assign" if spec.model == "store" else None), k, False).machine()
+        is None
+    ):
         return None
     constant = format_term(Constant(name))
     line = f"guarantee {format_term(made_up.port)} = {constant} | true"
-    model = " with --model assign" * (spec.model != "assign")
+    model = " with --model assign" * (spec.model == "store")
     return f"If you name the constant {constant}, as in '{line}', there is a transducer{model}."
 
 

@@ -46,8 +46,8 @@ def programmed(spec: Specification, k: int) -> Transducer | None:
     from .._engines.rules import of_least_size
     from .._search.offers import offer_in_any_model
 
-    models: tuple[Model, ...] = ("assign", spec.model)
-    for model in dict.fromkeys(models):
+    models: tuple[Model, ...] = ("assign", "store") if spec.model == "store" else (spec.model,)
+    for model in models:
         problem = Problem(replace(spec, model=model), k)
         try:
             of_least_size(Referee(problem, Reporter(_stop_at_the_first)), budgets.RULE_STEPS)

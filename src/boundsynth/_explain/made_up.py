@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from .._base.errors import InputError
 from .._check.counterexample import Counterexample
 from .._logic.bdd import Bdd
-from .._logic.formula import FALSE, TRUE, Formula, Leaf, Signal, Term, disjoin, replace_leaves
+from .._logic.formula import FALSE, TRUE, Formula, Leaf, Signal, disjoin, replace_leaves
 from .._model.specification import FAIL, Specification
 from .._read.lint.satisfiability import sample_values
 from ..domains import Domain
@@ -55,40 +56,53 @@ class _Move:
         self._spec, self._play, self._index, self._runs = spec, play, index, runs
         self._played = played = play.rounds[index]
         self._loop = None if finite else (played.source, played.target)
-        domain = spec.domain
-        so_far = play.rounds[: index + 1]
-        read = (r.values.get(port, r.input) for r in so_far for port in spec.input_ports)
-        known = [*map(domain.value_of, domain.constants), *(v for v in read if v is not None)]
-        self._known = list(dict.fromkeys(known))
+
+    def _known(self, name: str) -> list[Value]:
+        """The constants and the inputs so far that have the type of a port or register."""
+        spec, so_far = self._spec, self._play.rounds[: self._index + 1]
+        own = spec.typing.of(name)
+        ports = [port for port in spec.input_ports if spec.typing.of(port) is own]
+        read = (r.values.get(port, r.input) for r in so_far for port in ports)
+        known = [*map(own.domain.value_of, own.sources), *(v for v in read if v is not None)]
+        return list(dict.fromkeys(known))
 
     def has_known_escape(self) -> bool:
         """True also if there are too many choices to tell."""
-        ports = len(self._spec.output_ports)
-        if len(self._known) ** ports > budgets.OUTPUT_CHOICES:
+        known = list(map(self._known, self._spec.output_ports))
+        if math.prod(map(len, known)) > budgets.OUTPUT_CHOICES:
             return True
-        choices = itertools.product(self._known, repeat=ports)
+        choices = itertools.product(*known)
         return any(self._escapes(self._runs, outputs) for outputs in choices)
 
     def made_up_escape(self) -> MadeUp | None:
-        ports = self._spec.output_ports
-        choices = (
-            (value, outputs)
-            for value in _other_values(self._spec.domain, self._known)
-            for outputs in itertools.product([*self._known, value], repeat=len(ports))
-            if value in outputs
-        )
-        for value, outputs in itertools.islice(choices, budgets.OUTPUT_CHOICES):
-            if self._escapes(self._runs, outputs) and self._suits_forall(value, outputs):
-                return MadeUp(self._index + 1, ports[outputs.index(value)], value)
+        for made_up, outputs in itertools.islice(self._made_up(), budgets.OUTPUT_CHOICES):
+            if self._escapes(self._runs, outputs) and self._suits_forall(made_up, outputs):
+                return made_up
         return None
 
-    def _suits_forall(self, value: Value, outputs: Sequence[Value]) -> bool:
+    def _made_up(self) -> Iterator[tuple[MadeUp, tuple[Value, ...]]]:
+        """Each choice of outputs with one value that is not known."""
+        ports, typing = self._spec.output_ports, self._spec.typing
+        for sort, first in {typing.index(port): port for port in reversed(ports)}.items():
+            for value in _other_values(typing.domain_of(first), self._known(first)):
+                for outputs in itertools.product(*(self._with(value, sort, p) for p in ports)):
+                    pairs = zip(ports, outputs, strict=True)
+                    takers = [p for p, shown in pairs if shown is value and typing.index(p) == sort]
+                    if takers:
+                        yield MadeUp(self._index + 1, takers[0], value), outputs
+
+    def _with(self, value: Value, sort: int, name: str) -> list[Value]:
+        """The known values of a name's type, and one more if it has that type."""
+        return self._known(name) + [value] * (self._spec.typing.index(name) == sort)
+
+    def _suits_forall(self, made_up: MadeUp, outputs: Sequence[Value]) -> bool:
         """The play has one value for each `forall` name, and another may forbid the escape."""
         spec, before = self._spec, self._play.rounds[: self._index]
         runs = set(self._runs)
-        for name, other in itertools.product(spec.forall, [*self._known, value]):
-            *_, reached = configurations(spec, {**self._play.forall, name: other}, before)
-            runs |= reached
+        for name in spec.forall:
+            for other in self._with(made_up.value, spec.typing.index(made_up.port), name):
+                *_, reached = configurations(spec, {**self._play.forall, name: other}, before)
+                runs |= reached
         return self._escapes(runs, outputs, leaving_loop=False)
 
     def _escapes(
@@ -107,13 +121,12 @@ class _Move:
             ]
         return Bdd().of(disjoin(losing)) != 1
 
-    def _on_output_signals(self, guard: Formula, values: Mapping[Term, Value]) -> Formula:
+    def _on_output_signals(self, guard: Formula, values: Mapping[str, Value]) -> Formula:
         spec, true = self._spec, true_bits(self._spec, self._played)
 
         def settled(leaf: Leaf) -> Formula:
             if not isinstance(leaf, Signal):
-                holds = spec.domain.evaluate(leaf.predicate, [values[t] for t in leaf.terms])
-                return TRUE if holds else FALSE
+                return TRUE if spec.typing.holds(leaf, values) else FALSE
             return leaf if leaf.name in spec.output_bits else TRUE if leaf.name in true else FALSE
 
         return replace_leaves(guard, settled)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .._model.specification import Specification
+from .._model.splits import remembered_types
 from . import budgets
 from .games import Games, Lost
 
@@ -21,7 +22,9 @@ def loses_on_few_values(specs: Sequence[Specification], games: Games) -> bool:
         for spec in specs:
             inputs = Inputs(Sends.FEW, count + len(spec.forall)) if count else Inputs(Sends.ZERO)
             constants = len(spec.domain.constants) if count else 1
-            k = inputs.count + constants * (spec.model == "store")
+            hidden = any(each.hides_zero for each in spec.typing.types)
+            each = inputs.count + constants * (spec.model == "store") + hidden
+            k = each * len(remembered_types(spec))
             lost = games.table(spec, k, lambda _, inputs=inputs: [inputs])  # type: ignore[misc]
             if isinstance(lost, Lost) and lost.every_k():
                 return True

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .._base.errors import InputError
 from .._check.counterexample import Round
-from .._logic.formula import IN, OUT, ZERO, Constant, Leaf, Signal, Term, evaluate
+from .._logic.formula import IN, OUT, Leaf, Signal, evaluate
 from .._model.clause import Clause
 from .._model.specification import Listed, Specification, Transition
 from .._read.lint.satisfiability import Satisfiability
@@ -36,8 +36,7 @@ def configurations(
     spec: Specification, forall: Mapping[str, Value], rounds: Iterable[Round]
 ) -> Iterator[set[Configuration]]:
     """Where the runs are at the start, and after each round."""
-    zero = spec.domain.value_of(ZERO.name)
-    start = tuple(forall.get(register, zero) for register in spec.registers)
+    start = tuple(forall.get(r, zero) for r, zero in spec.typing.zeros(spec.registers).items())
     runs = {Configuration(state, start) for state in spec.initial}
     yield runs
     for played in rounds:
@@ -45,13 +44,11 @@ def configurations(
         yield runs
 
 
-def values_in(spec: Specification, run: Configuration, played: Round) -> dict[Term, Value]:
-    """Of the constants, the ports and the run's registers."""
-    domain = spec.domain
-    values: dict[Term, Value] = {Constant(name): domain.value_of(name) for name in domain.constants}
+def values_in(spec: Specification, run: Configuration, played: Round) -> dict[str, Value]:
+    """Of the ports and the run's registers."""
+    values = spec.typing.zeros(spec.input_ports + spec.output_ports)
     given = {IN: played.input, OUT: played.output} | played.values
-    for port in spec.input_ports + spec.output_ports:
-        values[port] = values[ZERO] if given[port] is None else given[port]
+    values |= {port: given[port] for port in values if given[port] is not None}
     values.update(zip(spec.registers, run.registers, strict=True))
     return values
 
@@ -69,10 +66,11 @@ def _successors(spec: Specification, run: Configuration, played: Round) -> list[
     def truth(leaf: Leaf) -> bool:
         if isinstance(leaf, Signal):
             return leaf.name in true
-        return spec.domain.evaluate(leaf.predicate, [values[term] for term in leaf.terms])
+        return spec.typing.holds(leaf, values)
 
     def after(t: Transition) -> tuple[Value, ...]:
-        return tuple(values[dict(t.assignments).get(r, r)] for r in spec.registers)
+        gets = dict(t.assignments)
+        return tuple(spec.typing.fetch(r, gets.get(r, r), values) for r in spec.registers)
 
     leaving = spec.leaving[run.state]
     return [Configuration(t.target, after(t)) for t in leaving if evaluate(t.guard, truth)]

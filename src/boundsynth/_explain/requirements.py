@@ -101,7 +101,7 @@ class Requirements:
     def own_domain(self, chosen: Collection[Requirement]) -> Domain:
         """Without the constants that only the others mention, as if their lines were deleted."""
         domain = self.spec.domain
-        if len(domain.constants) == 1:
+        if len(domain.constants) == 1 or self.spec.is_sorted:  # Types keep their vocabulary.
             return domain
         staying = self.terms(chosen) | mentioned(_guards(self.assumptions))
         going = self.terms(self.every) - staying

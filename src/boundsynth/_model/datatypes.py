@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from .._base.errors import InputError
 from .._logic.formula import ZERO, Atom, Constant, Term
+from .._logic.text.printing import format_guard
 from ..domains import Domain
 from ..domains._protocol import Value
 from ..domains._sum import Sum, identifying, part_for
 
 DATA = "data"
 """The name of the type that a `domain` line gives."""
+MAX_BITS = 1 << 16
+"""The widest vector that every Verilog tool must accept."""
 
 
 @dataclass(frozen=True)
@@ -37,12 +42,17 @@ class DataType:
         """The constants that a machine may store or show. Registers start at 0, so 0 is one."""
         return tuple(c for c in self.domain.constants if c == ZERO.name or c in self.constants)
 
-    @property
+    @cached_property
     def identifies(self) -> bool:
         """Whether guards can tell that two values are the same, labels and all."""
         labels = {f"label={label}" for label in self.domain.labels}
         known = {*self.predicates, *["label="] * (len(labels.difference(self.predicates)) <= 1)}
         return known.issuperset(identifying(self.domain))
+
+    @property
+    def hides_zero(self) -> bool:
+        """Whether a machine can compare a value with 0 only if a register holds 0."""
+        return ZERO.name not in self.constants
 
     def unrestricted(self) -> DataType:
         """With every predicate and constant of its domain, as in `store` and `assign`."""
@@ -70,10 +80,34 @@ class DataType:
         ]
 
 
+def same_values(one: Domain, other: Domain) -> bool:
+    """Whether two domains differ in their constants at most."""
+    return (one.stored(), one.labels) == (other.stored(), other.labels)
+
+
+def check_agreement(types: Sequence[DataType]) -> None:
+    """Raise InputError if two types give one atom about constants different truths.
+
+    A constant has no type of its own, so such an atom must not need one.
+    """
+    for one, other in itertools.combinations(types, 2):
+        a, b = one.domain, other.domain
+        shared = [name for name in a.constants if name in b.constants]
+        for predicate, arity in () if same_values(a, b) else a.predicates.items():
+            alike = b.predicates.get(predicate) == arity
+            for names in itertools.product(shared, repeat=arity) if alike else ():
+                if len({d.evaluate(predicate, [*map(d.value_of, names)]) for d in (a, b)}) > 1:
+                    atom = format_guard(Atom(predicate, tuple(map(Constant, names))), a)
+                    raise InputError(
+                        f"the types {one.name} and {other.name} disagree on whether {atom} holds",
+                        "rename the predicate or a constant in one of their domains",
+                    )
+
+
 def joint_domain(types: Sequence[DataType]) -> Domain:
     """The domain with the values of all the types: a plain one if they differ only in constants."""
     first, *others = (each.domain for each in types)
-    if all((d.stored(), d.labels) == (first.stored(), first.labels) for d in others):
+    if all(same_values(first, domain) for domain in others):
         return first.with_constants([name for domain in others for name in domain.constants])
     return Sum([first, *others])
 
@@ -104,6 +138,9 @@ class Typing:
     def single(cls, domain: Domain, members: Iterable[str] = ()) -> Typing:
         return cls(domain, (DataType(DATA, domain, tuple(members)).unrestricted(),))
 
+    def unrestricted(self) -> Typing:
+        return Typing(self.domain, tuple(each.unrestricted() for each in self.types))
+
     @cached_property
     def _index(self) -> dict[str, int]:
         return {name: index for index, each in enumerate(self.types) for name in each.members}
@@ -113,6 +150,10 @@ class Typing:
 
     def of(self, name: str) -> DataType:
         return self.types[self.index(name)]
+
+    def slots(self, constants: Iterable[str]) -> tuple[int, ...]:
+        """The slots of some constants in the domain's abstract types."""
+        return tuple(~self.domain.constants.index(name) for name in constants)
 
     def of_name(self, name: str) -> DataType | None:
         """The type that is called so."""
@@ -131,7 +172,10 @@ class Typing:
 
     def domain_of(self, name: str) -> Domain:
         """The plain domain whose values a port or register holds."""
-        return self.of(name).domain if isinstance(self.domain, Sum) else self.domain
+        return self.domain_at(self.index(name))
+
+    def domain_at(self, index: int) -> Domain:
+        return self.types[index].domain if isinstance(self.domain, Sum) else self.domain
 
     def judge_of(self, atom: Atom) -> Domain:
         """The plain domain that evaluates an atom."""

@@ -33,7 +33,7 @@ def inferred_types(domain: Domain, names: Sequence[str], uses: Sequence[Atom]) -
 
 
 def with_vocabulary(types: Sequence[DataType], uses: Iterable[Atom]) -> tuple[DataType, ...]:
-    """Each type with the predicates and constants that the uses have at it."""
+    """Each type with also the predicates and constants that the uses have at it."""
     index = {name: place for place, each in enumerate(types) for name in each.members}
     used: list[list[Atom]] = [[] for _ in types]
     ground: list[list[Atom]] = [[] for _ in types]
@@ -48,9 +48,9 @@ def with_vocabulary(types: Sequence[DataType], uses: Iterable[Atom]) -> tuple[Da
 
 def _with_uses(datatype: DataType, uses: Sequence[Atom], ground: Sequence[Atom]) -> DataType:
     """An atom about constants alone says nothing of a type, but some domain must evaluate it."""
-    asked = {use.predicate for use in uses}
+    asked = {*datatype.predicates, *(use.predicate for use in uses)}
     asked.update(_EQUALITY_OF[predicate] for predicate in asked & _EQUALITY_OF.keys())
-    written = constants_of(uses)
+    written = [*datatype.constants, *constants_of(uses)]
     domain = datatype.domain.with_constants([*written, *constants_of(ground)])
     return replace(
         datatype,

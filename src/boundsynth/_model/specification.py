@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, Self
 
+from .._base.errors import InputError
 from .._logic.formula import Atom, Formula, Term, terms_of
 from .._logic.temporal import Ltl
 from ..domains import Domain
 from .clause import Clause
 from .datatypes import DataType, Typing
-from .interface import Connected, Interface, Model
+from .interface import MODELS, Connected, Interface, Model
 from .sharing import operands_of, pickling_order
 
 FAIL = "fail"
@@ -119,7 +120,7 @@ class Specification(Connected):
         if self.model == "typed":
             return self.written_typing
         if self.is_sorted:
-            return Typing(self.domain, tuple(each.unrestricted() for each in self.types))
+            return self.written_typing.unrestricted()
         return self._one_type
 
     @property
@@ -139,6 +140,18 @@ class Specification(Connected):
     def __setstate__(self, state: tuple[list[Ltl], dict[str, object]] | dict[str, object]) -> None:
         """Earlier releases pickled the fields alone."""
         vars(self).update(state if isinstance(state, dict) else state[1])
+
+    def in_model(self, model: Model | None) -> Self:
+        """Asking for another kind of transducer, or with None for its own. May raise InputError."""
+        if model not in (None, *MODELS):
+            raise InputError(f"there is no model {model!r}", "use store, assign or typed")
+        if (model or self.model) == "store" and sum(each.declared for each in self.types) > 1:
+            first, second, *_ = (each.name for each in self.types)
+            raise InputError(
+                f"the model store has one data type, and here are {first} and {second}",
+                "use the model typed or assign",
+            )
+        return self if model in (None, self.model) else replace(self, model=model)
 
     @property
     def initial(self) -> tuple[str, ...]:

@@ -34,7 +34,7 @@ def typed_for(spec: Specification, machine: Transducer) -> Transducer:
     for use in uses:
         if variables_of(use) and (word := _foreign_word(typing.of_atom(use), use)):
             raise InputError(
-                f"the transducer has '{_text(machine, use)}', but the specification never "
+                f"the transducer has '{use_text(machine, use)}', but the specification never "
                 f"{word} at the type {format_name(typing.of_atom(use).name)}",
                 "in the model typed, a machine uses only the specification's vocabulary",
             )
@@ -86,7 +86,7 @@ def _foreign_word(datatype: DataType, use: Atom) -> str | None:
     return next((f"writes {name}" for name in constants_of([use]) if name not in allowed), None)
 
 
-def _text(machine: Transducer, use: Atom) -> str:
+def use_text(machine: Transducer, use: Atom) -> str:
     if use.predicate == COPY:
         return " := ".join(map(format_term, use.terms))
     return format_guard(use, machine.domain, ports=machine.input_ports)

@@ -84,7 +84,7 @@ def read(
 ) -> Specification:
     values = checked_parameters(parameters)
     if model is not None and model not in MODELS:
-        raise InputError(f"unknown model {model!r}", "the models are 'store' and 'assign'")
+        raise InputError(f"unknown model {model!r}", "the models are 'store', 'assign' and 'typed'")
     kind = format_of(text)
     with _errors_in(name), doubting_encoding(text), naming_other_formats(text):
         if forbidden and kind != "hoa":
@@ -108,8 +108,18 @@ def read(
             spec = read_bosy(text, name)
         else:
             spec = read_ura(text, name, directory, domains)
+        spec = spec.in_model(model)
     spec = replace(spec, warnings=spec.warnings + encoding_warnings(text, name, _names(spec)))
-    return replace(spec, moore=spec.moore or bool(moore), model=model or spec.model)
+    notes = (*_inferred_types(spec), *spec.notes)
+    return replace(spec, moore=spec.moore or bool(moore), notes=notes)
+
+
+def _inferred_types(spec: Specification) -> Iterator[str]:
+    for each in spec.types if spec.model == "typed" and spec.reads_data else ():
+        if not each.declared:
+            words = ", ".join((*each.predicates, *each.constants)) or "nothing"
+            members = ", ".join(each.members)
+            yield f"type {each.name} = {each.domain.name}: {members}; guards may use {words}"
 
 
 def with_parameters(text: str, name: str, parameters: Mapping[str, int]) -> str:

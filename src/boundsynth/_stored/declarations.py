@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from .._base.errors import InputError
+from .._base.errors import InputError, did_you_mean
 from .._logic.formula import IN, OUT, Finite, Signal
+from .._model.datatypes import MAX_BITS, DataType, joint_domain
 from .._model.interface import MODELS, Interface, Port, Variable
 from .._model.transducer import Transducer
 from ..domains import Domain
@@ -21,14 +22,15 @@ nothing."""
 
 def declared(top: Part, first: bool, domains: Mapping[str, Domain] | None) -> Transducer:
     """A transducer without transitions. `first` says that the file has version 1."""
-    labels = top.at("labels", []).names("label")
-    try:
-        domain = stored_domain(top.data["domain"], labels, domains)
-    except InputError as error:
-        top.at("domain").refuse(error.cause, error.hint)
+    types = [_type(part, domains) for part in top.at("types", []).items()]
+    if "types" in top.data and not types:
+        top.at("types").refuse("there are no types", 'list at least one, or give a "domain"')
+    domain = joint_domain(types) if types else _domain(top, domains)
     model = top.at("model", "store")
-    if model.data not in MODELS:
-        model.mistyped('"store" or "assign"')
+    if model.data not in MODELS or (model.data == "typed" and not types):
+        model.mistyped('"store", "assign" or, beside "types" in version 3, "typed"')
+    if model.data == "store" and types[1:]:
+        model.refuse("the model store has one data type", 'write "typed" or "assign"')
     inputs, outputs = (
         tuple(_variable(item, f"{key[:-1]} signal", first) for item in top.at(key, []).items())
         for key in ("inputs", "outputs")
@@ -50,7 +52,46 @@ def declared(top: Part, first: bool, domains: Mapping[str, Domain] | None) -> Tr
     states = top.at("states").names("state")
     initial = top.at("initial").name("state", states)
     interface = Interface(inputs, outputs)
-    return Transducer(domain, interface, registers, states, initial, (), model.data)
+    shell = Transducer(domain, interface, registers, states, initial, (), model.data, tuple(types))
+    if types:
+        _check_members(top.at("types"), (*shell.input_ports, *shell.output_ports, *registers))
+    return shell
+
+
+def _domain(part: Part, domains: Mapping[str, Domain] | None) -> Domain:
+    labels = part.at("labels", []).names("label")
+    try:
+        return stored_domain(part.data["domain"], labels, domains)
+    except InputError as error:
+        part.at("domain").refuse(error.cause, error.hint)
+
+
+def _type(part: Part, domains: Mapping[str, Domain] | None) -> DataType:
+    part.fields(("name", "domain", "of"), ("labels", "bits"))
+    bits = part.at("bits")
+    if bits.data is not None and not (type(bits.data) is int and 1 <= bits.data <= MAX_BITS):
+        bits.mistyped(f"a whole number from 1 to {MAX_BITS:,}")
+    name, members = part.at("name").name("type"), part.at("of").names("port or register")
+    return DataType(name, _domain(part, domains), members, bits=bits.data, declared=True)
+
+
+def _check_members(listed: Part, holders: Sequence[str]) -> None:
+    """Each port and register has exactly one type, and no two types have one name."""
+    owners: dict[str, str] = {}
+    names: set[str] = set()
+    for part in listed.items():
+        if (name := part.data["name"]) in names:
+            part.at("name").refuse(f"the type '{name}' is listed twice", "rename one of them")
+        names.add(name)
+        for member in part.at("of").items():
+            if member.data not in holders:
+                cause = f"'{member.data}' is neither a data port nor a register"
+                member.refuse(cause, did_you_mean(member.data, holders))
+            if owners.setdefault(member.data, name) != name:
+                cause = f"'{member.data}' has both the type {owners[member.data]} and {name}"
+                member.refuse(cause, "remove it from one of them")
+    for holder in (holder for holder in holders if holder not in owners):
+        listed.refuse(f"'{holder}' has no type", 'add it to the "of" of one')
 
 
 def _variable(part: Part, kind: str, first: bool) -> Variable:

@@ -26,6 +26,7 @@ class RuleReader:
         self._variables = shell.registers if ports else (IN, OUT, *shell.registers)
         self._ports = [v.name for v in declared if isinstance(v, Port)]
         self._tested: list[Signal | Finite] = [v for v in declared if not isinstance(v, Port)]
+        self._sorts = {member: each for each in shell.types for member in each.members}
         self._late = set(shell.output_bits)
         self._signals = [v.name for v in shell.interface.outputs if isinstance(v, Signal)]
         self._definitions: dict[str, Formula] = {}
@@ -62,7 +63,9 @@ class RuleReader:
         source = part.at("from").name("state", shell._leaving)
         guard = self._guard(part.at("guard"))
         changed = part.at("do", {}).members("register", shell.registers)
-        updates = tuple((r, self._term(given, shell.input_ports)) for r, given in changed.items())
+        updates = tuple(
+            (r, self._term(r, given, shell.input_ports)) for r, given in changed.items()
+        )
         shows, bits = self._answers(part.at("output", {}))
         signals = part.at("set", []).names("output signal", self._signals)
         wires = []
@@ -92,9 +95,10 @@ class RuleReader:
         ports = [port for port in shell.output_ports if port in given]
         if shell.model == "store" and not shell.registers:
             ports = [port for port in ports if given[port].data != 0]
-        return tuple((port, self._term(given[port], shell.registers)) for port in ports), bits
+        return tuple((port, self._term(port, given[port], shell.registers)) for port in ports), bits
 
-    def _term(self, part: Part, in_store: Sequence[str]) -> Term:
+    def _term(self, taker: str, part: Part, in_store: Sequence[str]) -> Term:
+        """What a register or an output port is given."""
         shell = self._shell
         if shell.model == "store" and part.data not in in_store:
             choice = f"one of {', '.join(in_store)}" if in_store else "nothing"
@@ -104,6 +108,11 @@ class RuleReader:
             if part.data not in known:
                 hint = did_you_mean(part.data, known) or 'a constant is 7 or {"constant": "1/2"}'
                 part.refuse(f"'{part.data}' is neither a data input nor a register", hint)
+            if (own := shell.typing.of(taker)) is not (other := shell.typing.of(part.data)):
+                part.refuse(
+                    f"'{taker}' has the type {own.name}, and '{part.data}' the type {other.name}",
+                    "values of two types never meet",
+                )
             return part.data
         if isinstance(part.data, Mapping):
             part.fields(("constant",), ())
@@ -113,7 +122,7 @@ class RuleReader:
         else:
             part.mistyped('a name, a whole number or {"constant": "..."}')
         with part.blamed():
-            return Constant(shell.domain.constant(text))
+            return Constant(shell.typing.domain_of(taker).constant(text))
 
     def _guard(self, part: Part) -> Formula:
         if not isinstance(part.data, str):
@@ -128,7 +137,9 @@ class RuleReader:
         with part.blamed():
             mentioned = dict.fromkeys(token.text for token in tokenize(part.data))
             tested = [*self._tested, *(Signal(name) for name in mentioned if name in definitions)]
-            guard = parse_guard(part.data, shell.domain, self._variables, tested, self._ports)
+            guard = parse_guard(
+                part.data, shell.domain, self._variables, tested, self._ports, self._sorts
+            )
         for leaf in parts_of([guard]):
             late = (
                 [t for t in leaf.terms if t in shell.output_ports] if isinstance(leaf, Atom) else []

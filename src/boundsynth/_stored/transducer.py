@@ -1,4 +1,4 @@
-"""The stored form of a transducer: JSON, in versions 1 and 2. docs/transducers.md describes it."""
+"""The stored form of a transducer: JSON, in versions 1 to 3. docs/transducers.md describes it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from .._base.files import doubting_encoding
+from .._model.datatypes import check_agreement, joint_domain
+from .._model.inference import with_vocabulary
 from .._model.transducer import Transducer
+from .._model.well_typed import uses_of
 from .._model.wellformed import find_fault
 from ..domains import Domain
 from . import document
@@ -17,8 +20,8 @@ from .writing import FORMAT, VERSION, dumps, to_json
 
 __all__ = ["FORMAT", "dumps", "from_json", "loads", "to_json"]
 
-_REQUIRED = ("format", "version", "domain", "states", "initial", "transitions")
-_OPTIONAL = ("labels", "inputs", "outputs", "registers")
+_REQUIRED = ("format", "version", "states", "initial", "transitions")
+_OPTIONAL = ("inputs", "outputs", "registers")
 
 
 def loads(text: str, name: str, domains: Mapping[str, Domain] | None = None) -> Transducer:
@@ -37,9 +40,11 @@ def _read(top: Part, domains: Mapping[str, Domain] | None) -> Transducer:
     top = _unwrapped(top)
     first = top.data.get("version") == 1
     if first:
-        top.fields(_REQUIRED, _OPTIONAL)
+        top.fields((*_REQUIRED, "domain"), ("labels", *_OPTIONAL))
+    elif top.data.get("version") != 2 and "types" in top.data:
+        top.fields((*_REQUIRED, "model", "types"), (*_OPTIONAL, "definitions"))
     else:
-        top.fields((*_REQUIRED, "model"), (*_OPTIONAL, "definitions"))
+        top.fields((*_REQUIRED, "model", "domain"), ("labels", *_OPTIONAL, "definitions"))
     shell = declared(top, first, domains)
     reader, listed = RuleReader(shell), top.at("transitions")
     for definition in top.at("definitions", []).items():
@@ -47,7 +52,12 @@ def _read(top: Part, domains: Mapping[str, Domain] | None) -> Transducer:
     rules = tuple(map(reader.storing if first else reader.general, listed.items()))
     transducer = replace(shell, transitions=rules)
     with listed.blamed():
-        transducer = replace(transducer, domain=shell.domain.with_constants(transducer._constants))
+        types = with_vocabulary(shell.types, uses_of(transducer)) if shell.types else ()
+        domain = (
+            joint_domain(types) if types else shell.domain.with_constants(transducer._constants)
+        )
+        check_agreement(types)
+        transducer = replace(transducer, domain=domain, types=types)
     try:
         fault = find_fault(transducer)
     except RecursionError:
@@ -70,7 +80,7 @@ def _unwrapped(top: Part) -> Part:
         top.refuse("this is not a stored transducer", f'one starts with {{"format": "{FORMAT}"')
     version = top.at("version", VERSION)
     if type(version.data) is not int or version.data < 1:
-        version.mistyped(f"the number 1 or {VERSION}")
+        version.mistyped(f"a number from 1 to {VERSION}")
     if version.data > VERSION:
         cause = (
             f"the file has format version {version.data}, and this boundsynth reads up to {VERSION}"

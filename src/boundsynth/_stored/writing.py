@@ -4,37 +4,45 @@ from __future__ import annotations
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from .._logic.formula import Finite, Formula, Signal, Term
-from .._model.interface import Port, Variable
+from .._model.datatypes import DataType
+from .._model.interface import Model, Port, Variable
 from .._model.spelling import spelled
 from .._model.transducer import Rule, Transducer
 from .._model.wires import without_wires
+from ..domains import Domain
 
 FORMAT = "boundsynth-transducer"
-VERSION = 2
+VERSION = 3
 
 _LONGEST = 100_000
 """Leaves in a guard of version 1, which has no names for the parts that it repeats."""
 
 
 def to_json(transducer: Transducer) -> dict[str, Any]:
-    assigns = transducer.model == "assign" and transducer._has_data
+    if not transducer._has_data:  # Then its types say nothing, and `typed` is `assign`.
+        model: Model = "store" if transducer.model == "store" else "assign"
+        domain = transducer.typing.domain_at(0)
+        transducer = replace(transducer, domain=domain, model=model, types=())
+    assigns = bool(transducer.types) or (transducer.model != "store" and transducer._has_data)
     if not assigns and not transducer.interface.is_typed and (plain := without_wires(transducer)):
         machine, definitions = spelled(plain, _LONGEST)
         if not definitions:
             return _document(machine, 1, {}, [_storing(machine, r) for r in machine.transitions])
     machine, definitions = spelled(transducer)
-    return _document(machine, 2, definitions, [_general(machine, r) for r in machine.transitions])
+    rules = [_general(machine, rule) for rule in machine.transitions]
+    return _document(machine, 3 if machine.types else 2, definitions, rules)
 
 
 def dumps(transducer: Transducer) -> str:
-    """The text of a file, with one transition or definition a line."""
+    """The text of a file, with one type, definition or transition a line."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
 
     def member(key: str, value: Any) -> str:
-        if key not in ("definitions", "transitions"):
+        if key not in ("types", "definitions", "transitions"):
             return f"  {encode(key)}: {encode(value)}"
         items = ",\n".join(f"    {encode(item)}" for item in value)
         return f"  {encode(key)}: [\n{items}\n  ]"
@@ -51,8 +59,7 @@ def _document(
         "format": FORMAT,
         "version": version,
         **({"model": machine.model} if version > 1 else {}),
-        "domain": machine.domain.stored(),
-        "labels": list(machine.domain.labels),
+        **({"types": [*map(_type, machine.types)]} if machine.types else _domain(machine.domain)),
         "inputs": list(map(_variable, machine.interface.inputs)),
         "outputs": list(map(_variable, machine.interface.outputs)),
         "registers": list(machine.registers),
@@ -61,6 +68,15 @@ def _document(
         **({"definitions": defined} if defined else {}),
         "transitions": rules,
     }
+
+
+def _domain(domain: Domain) -> dict[str, Any]:
+    return {"domain": domain.stored(), "labels": list(domain.labels)}
+
+
+def _type(datatype: DataType) -> dict[str, Any]:
+    bits = {"bits": datatype.bits} if datatype.bits else {}
+    return {"name": datatype.name, **_domain(datatype.domain), **bits, "of": [*datatype.members]}
 
 
 def _variable(variable: Variable) -> Any:

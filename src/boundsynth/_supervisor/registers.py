@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from .._base.errors import InputError
 from .._model.specification import Specification
+from .._model.splits import observed_typing, splits
 from .._runtime.limits import Limits, show_memory
-from ..domains._slots import observed_domain
 
 MAX_REGISTERS = 1000
 _BYTES_PER_MOVE = 40
@@ -53,9 +53,8 @@ def _excess(spec: Specification, k: int, limits: Limits) -> str | None:
     from .._automaton.actions import Repertoire
     from .._automaton.estimate import estimate_alphabet
 
-    domain = observed_domain(spec.domain, (t.guard for t in spec.transitions))
-    repertoire = Repertoire.of(spec, domain, k)
-    tests, actions, whole = estimate_alphabet(domain, repertoire, limits.memory, limits.deadline)
+    repertoire = Repertoire.of(spec, observed_typing(spec), next(splits(spec, k)))
+    tests, actions, whole = estimate_alphabet(repertoire, limits.memory, limits.deadline)
     if not whole:
         actions = 2.0 ** min(k, 200)  # Each register can at least keep its value or not.
     needed = tests * actions * _BYTES_PER_MOVE

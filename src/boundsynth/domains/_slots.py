@@ -7,8 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from .._logic.formula import Constant, Formula, Term, atoms_of
+from ._builtin.equality import Equality
 from ._builtin.labels import Labelled
-from ._protocol import Domain, Types
+from ._builtin.order import Order
+from ._protocol import Domain, Types, Value
 from ._sum import Sum
 
 
@@ -21,6 +23,25 @@ def observed_domain(domain: Domain, guards: Iterable[Formula]) -> Domain:
     if unread and isinstance(domain, Sum) and domain.labels:
         return Sum([observed_domain(part, ()) for part in domain.parts])
     return domain.base if unread and isinstance(domain, Labelled) else domain
+
+
+class _Unordered(Equality):
+    """The values and constants of a linear order, with equality alone."""
+
+    def __init__(self, order: Order) -> None:
+        super().__init__(map(str, range(len(order.constants))))
+        self._order, self.constants = order, order.constants
+
+    def value_of(self, constant: str) -> Value:
+        return self._order.value_of(constant)
+
+
+def without_order(domain: Domain) -> Domain:
+    """A domain with fewer abstract types and the same plays, as long as nothing asks `<`.
+
+    Equality cannot tell one infinite set from another.
+    """
+    return _Unordered(domain) if type(domain) is Order else domain
 
 
 def slots_of(domain: Domain, variables: Sequence[str]) -> dict[Term, int]:

@@ -126,14 +126,10 @@ class SumTypes(Types):
 
 
 class Sum(SumTypes, Domain):
-    """It has a signature and abstract types. Concrete values belong to the parts.
+    """It has a signature and abstract types. Concrete values belong to the parts."""
 
-    `stand_ins` may have, for a part, other types that answer every question that will be asked.
-    """
-
-    def __init__(self, parts: Sequence[Domain], stand_ins: Sequence[Domain] = ()) -> None:
-        self._abstracted = tuple(stand_ins or parts)
-        super().__init__(parts, self._abstracted)
+    def __init__(self, parts: Sequence[Domain]) -> None:
+        super().__init__(parts, parts)
         self.name = " + ".join(part.name for part in parts)
         self.predicates = {p: n for part in parts for p, n in part.predicates.items()}
         self.labels = tuple(dict.fromkeys(label for part in parts for label in part.labels))
@@ -160,14 +156,14 @@ class Sum(SumTypes, Domain):
     def _in_step(self, levels_of: Callable[[Domain], Sequence[Types]]) -> list[Types]:
         """Each part's first level, then its second, and so on. After its last it is exact."""
         found: list[SumTypes] = []
-        for row in itertools.zip_longest(*map(levels_of, self._abstracted)):
-            levels = tuple(level or part for level, part in zip(row, self._abstracted, strict=True))
+        for row in itertools.zip_longest(*map(levels_of, self.parts)):
+            levels = tuple(level or part for level, part in zip(row, self.parts, strict=True))
             repeated = found and list(map(id, found[-1]._levels)) == list(map(id, levels))
             found.append(found[-1] if repeated else SumTypes(self.parts, levels))
         return list(found)
 
     def _identity(self) -> tuple[object, ...]:
-        return self.parts, self._abstracted
+        return self.parts
 
     def _has_no_values(self) -> NoReturn:
         raise InternalError(f"a value of {self.name} is used without its type")

@@ -97,7 +97,7 @@ def problems_of(section: Section) -> list[Problem]:
 def _models(section: Section) -> list[Model | None]:
     given = section.several("model", str)
     for name in (name for name in given if name not in MODELS):
-        raise InputError(f"unknown model '{name}'", "the models are store and assign")
+        raise InputError(f"unknown model '{name}'", "the models are store, assign and typed")
     return [model for model in MODELS if model in given] or [None]
 
 

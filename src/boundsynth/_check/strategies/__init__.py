@@ -8,10 +8,12 @@ copy, one defect could mislead both the game and its check.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from ..._base.budget import Budget
 from ..._model.specification import Specification
-from ...domains._slots import abstractions, observed_domain
+from ..._model.splits import observed_typing
+from ...domains._slots import abstractions
 from ..runs import odd_priorities
 from .answers import Replies
 from .following import Following
@@ -22,15 +24,24 @@ from .rounds import rounds_of
 
 
 def defeating_transitions(
-    spec: Specification, strategy: Strategy, k: int | None, budget: float = math.inf
+    spec: Specification,
+    strategy: Strategy,
+    k: int | Sequence[int | None] | None,
+    budget: float = math.inf,
 ) -> frozenset[int] | None:
     """If the strategy defeats every k-register transducer: the indices of the transitions that its
-    rejecting runs take. With `k` None, it must defeat those with any number of registers.
+    rejecting runs take. With `k` None, it must defeat those with any number of registers. A list
+    has such a bound for each data type, and a single bound holds for each.
 
     Raises OutOfBudget past `budget` steps.
     """
     steps = Budget(budget)
-    states = _complete_states(spec, strategy, k)
+    typings = (observed_typing(spec, reduce) for reduce in (True, False))
+    typing = next((each for each in typings if each.domain == strategy.domain), None)
+    if typing is None:
+        return None
+    registers = k if isinstance(k, Sequence) else [k] * len(typing.types)
+    states = _complete_states(Replies(spec, typing, strategy, registers), strategy)
     if states is None:
         return None
     places = Places(spec, strategy.diagrams)
@@ -39,20 +50,16 @@ def defeating_transitions(
         types = level.types
         discrete = bool(odd_priorities(spec.transitions) and types.points(types.empty(), ()))
         for monitored in (False, True)[: 1 + discrete] if level.has_only_real_plays else ():
-            following = Following(spec, strategy, states, places, types, monitored, steps)
+            following = Following(spec, typing, strategy, states, places, types, monitored, steps)
             rounds, used = rounds_of(following, strategy.diagrams)
             if Plays(following, rounds, steps).are_rejected():
                 return frozenset(used | beyond)
     return None
 
 
-def _complete_states(
-    spec: Specification, strategy: Strategy, k: int | None
-) -> dict[int, list[Challenge]] | None:
+def _complete_states(replies: Replies, strategy: Strategy) -> dict[int, list[Challenge]] | None:
     """The states that plays can reach, if each has a reply to every answer."""
-    replies = Replies(spec, strategy, k)
-    observed = observed_domain(spec.domain, (t.guard for t in spec.transitions))
-    if strategy.domain not in (spec.domain, observed) or not replies.reads_only_listed_outputs():
+    if not (replies.reads_only_listed_outputs() and replies.starts_with_all_values()):
         return None
     states: dict[int, list[Challenge]] = {}
     pending = [0] if strategy.states else []

@@ -12,10 +12,12 @@ from typing import NamedTuple
 from ..._base.budget import Budget
 from ..._base.graph import Numbering, components
 from ..._logic.formula import ZERO, Term
+from ..._model.datatypes import Typing
 from ..._model.specification import FAIL, Specification
 from ...domains import Types
 from ...domains._chain_monitor import Sweep, first_sweep, is_tame, quasi_feasible, shape_of
 from ...domains._slots import slots_of
+from ...domains._sum import extend
 from ..runs import odd_priorities
 from .form import Answer, Challenge, Question, Strategy, questions
 from .places import Places
@@ -50,6 +52,7 @@ class Following:
     def __init__(
         self,
         spec: Specification,
+        typing: Typing,
         strategy: Strategy,
         states: Mapping[int, Sequence[Challenge]],
         places: Places,
@@ -59,7 +62,8 @@ class Following:
     ) -> None:
         self._spec, self._strategy, self._places = spec, strategy, places
         self._types, self._monitored, self._budget = types, monitored, budget
-        k, ports = strategy.k, spec.input_ports
+        k, ports, self._typing = strategy.k, spec.input_ports, typing
+        self._arriving = [typing.index(port) for port in ports]
         self._held = tuple(range(k + len(spec.registers)))
         named = slots_of(strategy.domain, (*spec.registers, *ports))
         self._slots = {term: slot + k * (slot >= 0) for term, slot in named.items()}
@@ -68,7 +72,9 @@ class Following:
         self._visible += tuple(range(-len(strategy.domain.constants), 0))
         self._asked: list[list[tuple[int, Question]]] = [[] for _ in range(len(ports) + 1)]
         """The questions that can be answered once so many inputs are there."""
-        for n, (predicate, slots) in enumerate(questions(strategy.domain, k + len(ports))):
+        for n, (predicate, slots) in enumerate(
+            questions(typing, (*strategy.split, *self._arriving))
+        ):
             inputs = max(max(slots, default=-1) - k + 1, 0)
             self._asked[inputs].append((n, (predicate, tuple(self._visible[s] for s in slots))))
         self._extensions = cache(self._extensions_of)
@@ -98,8 +104,8 @@ class Following:
     def _starts(self) -> Iterator[Configuration]:
         spec, types, zero = self._spec, self._types, self._slots[ZERO]
         choices = [types.empty()]
-        for _ in spec.forall:
-            choices = [longer for shorter in choices for longer in types.extend(shorter)]
+        for sort in map(self._typing.index, spec.forall):
+            choices = [longer for shorter in choices for longer in extend(types, shorter, sort)]
         theirs = [spec.forall.index(r) if r in spec.forall else zero for r in spec.registers]
         slots = (*[zero] * self._strategy.k, *theirs)
         for place in spec.initial:
@@ -118,7 +124,9 @@ class Following:
         """The types with the inputs that pass a test."""
         types, options = self._types, [known]
         for count, asked in enumerate(self._asked):
-            options = [e for each in options for e in types.extend(each)] if count else options
+            if count:
+                sort = self._arriving[count - 1]
+                options = [e for each in options for e in extend(types, each, sort)]
             self._budget.spend(len(options))
             options = [e for e in options if all(types.holds(e, *q) == test[n] for n, q in asked)]
         return options

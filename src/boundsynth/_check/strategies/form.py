@@ -6,26 +6,32 @@ Numbers are slots: the system's registers from 0, then the input ports, and the 
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from ..._logic.bdd import Bdd
+from ..._model.datatypes import Typing
+from ..._model.splits import Split
 from ...domains import Domain
+from ...domains._slots import slots_of
+from ...domains._sum import identifying
 
 Question: TypeAlias = tuple[str, tuple[int, ...]]
 
 
-def questions(domain: Domain, slots: int) -> list[Question]:
-    """What tells values apart, and all that guards can ask about so many registers and inputs."""
-    every = range(-len(domain.constants), slots)
-    pairs = list(itertools.combinations(every, 2))
-    sameness = [(predicate, pair) for pair in pairs for predicate in identifying(domain)]
-    return list(dict.fromkeys([*sameness, *domain.atoms(every)]))
-
-
-def identifying(domain: Domain) -> tuple[str, ...]:
-    """The predicates that together say that two values are the same."""
-    return ("=", "label=") if domain.labels else ("=",)
+def questions(typing: Typing, sorts: Sequence[int]) -> list[Question]:
+    """What tells values apart, and all that guards can ask, for slots of these data types."""
+    names = [str(slot) for slot in range(len(sorts))]
+    slots, found = slots_of(typing.domain, names), list[Question]()
+    for sort, each in enumerate(typing.types):
+        own = [slot for slot, other in enumerate(sorts) if other == sort]
+        pairs = itertools.combinations([*sorted(typing.slots(each.constants)), *own], 2)
+        same = identifying(each.domain) if each.identifies else ()
+        found += [(predicate, pair) for pair in pairs for predicate in same if pair[1] >= 0]
+        atoms = each.atoms([names[slot] for slot in own])
+        found += [(atom.predicate, tuple(slots[term] for term in atom.terms)) for atom in atoms]
+    return list(dict.fromkeys(found))
 
 
 class Answer(NamedTuple):
@@ -52,9 +58,13 @@ class Strategy:
     """It starts in state 0. Having no states claims that a run has failed from the start."""
 
     domain: Domain
-    """The specification's, perhaps without labels that it never reads."""
-    k: int
+    """The specification's, perhaps without labels and orders that nothing reads."""
+    split: Split
     outputs: tuple[str, ...]
     diagrams: Bdd
     states: tuple[tuple[Challenge, ...], ...]
     """Against a Moore machine a state may choose its challenge by the output signals."""
+
+    @property
+    def k(self) -> int:
+        return len(self.split)

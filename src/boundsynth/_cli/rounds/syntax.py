@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ..._base.errors import InputError
-from ..._logic.formula import Finite, Signal
+from ..._logic.formula import IN, Finite, Signal
 from ..._logic.text.printing import format_name
 from ..._model.interface import Variable
 from ..._model.transducer import Transducer
@@ -158,7 +158,7 @@ def _value(transducer: Transducer, text: str) -> Any:
     crowded = re.fullmatch(r"[^\s,;()\[\]\"]+([\s,;]+[^\s,;()\[\]\"]+)*[\s,;]*", text)
     crowded = crowded and re.search(r"[\s,;]", text)
     try:
-        value = transducer.domain.value(text)
+        value = transducer.typing.domain_of(IN).value(text)
     except InputError as error:
         hints = filter(None, (error.hint, _SYNTAX if crowded else None))
         raise InputError(error.cause, "; ".join(hints) or None) from None
@@ -171,7 +171,7 @@ def _value(transducer: Transducer, text: str) -> Any:
 def _unread_value(transducer: Transducer, text: str) -> Any:
     """A value given to a transducer that reads none. A mere word is a mistyped signal."""
     try:
-        value = transducer.domain.value(text)
+        value = transducer.typing.domain_of(IN).value(text)
     except InputError:
         value = text
     if value == text and not text.isdigit():

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from ..._export.text import aligned
-from ..._logic.formula import Finite, Signal
+from ..._logic.formula import IN, OUT, Finite, Signal
 from ..._logic.text.printing import format_name, format_term, format_value
 from ..._model.interface import Port, Variable
 from ..._model.simulation import Step
@@ -45,7 +46,7 @@ class Table:
         )
 
         def register(name: str) -> Column:
-            return format_name(name), lambda step: self._show(step.registers[name])
+            return format_name(name), lambda step: self._show(name, step.registers[name])
 
         return [
             ("state", lambda step: format_name(step.state)),
@@ -60,7 +61,7 @@ class Table:
         typed = self._machine.interface.is_typed
 
         def column(v: Variable) -> Column:
-            show = format_value if isinstance(v, Finite) else self._show
+            show = format_value if isinstance(v, Finite) else partial(self._show, v.name)
             title = format_name(v.name) if isinstance(v, Finite) else format_term(v.name)
             return title, lambda s: show(getattr(s, side)[v.name] if typed else getattr(s, side))
 
@@ -70,8 +71,8 @@ class Table:
         columns = [column(v) for v in variables if not isinstance(v, Signal)]
         return columns + [(f"{side}s", signals)] * any(isinstance(v, Signal) for v in variables)
 
-    def _show(self, value: Any) -> str:
-        return "-" if value is None else self._machine.domain.show(value)
+    def _show(self, name: str, value: Any) -> str:
+        return "-" if value is None else self._machine.typing.domain_of(name).show(value)
 
 
 class Json:
@@ -98,18 +99,19 @@ class Json:
     def _round(self, step: Step) -> dict[str, Any]:
         return {
             "state": step.state,
-            "input": self._side(step.input, self._machine._read),
+            "input": self._side(step.input, self._machine._read, IN),
             "inputs": step.inputs,
-            "output": self._side(step.output, self._machine._written),
+            "output": self._side(step.output, self._machine._written, OUT),
             "outputs": step.outputs,
-            "registers": {name: self._data(value) for name, value in step.registers.items()},
+            "registers": {name: self._data(name, held) for name, held in step.registers.items()},
             "target": step.target,
         }
 
-    def _side(self, value: Any, variables: Iterable[Variable]) -> Any:
+    def _side(self, value: Any, variables: Iterable[Variable], implied: str) -> Any:
         if not self._machine.interface.is_typed:
-            return self._data(value)
-        return value | {v.name: self._data(value[v.name]) for v in variables if isinstance(v, Port)}
+            return self._data(implied, value)
+        ports = (v.name for v in variables if isinstance(v, Port))
+        return value | {port: self._data(port, value[port]) for port in ports}
 
-    def _data(self, value: Any) -> Any:
-        return None if value is None else self._machine.domain.to_json(value)
+    def _data(self, name: str, value: Any) -> Any:
+        return None if value is None else self._machine.typing.domain_of(name).to_json(value)

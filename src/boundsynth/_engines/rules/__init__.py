@@ -12,6 +12,7 @@ from __future__ import annotations
 import itertools
 from functools import partial
 
+from ..._model.interface import Model
 from ..._model.transducer import Transducer
 from ..._search.offers import offer_in_any_model
 from ..._search.referee import Referee
@@ -70,7 +71,8 @@ def scout(referee: Referee, fewest_registers: int) -> None:
     ks = range(min(fewest_registers, useful_registers(problem)), useful_registers(problem) + 1)
     with referee.log.stage("rules"):
         workshop, sizes = Workshop(problem), sizes_of(problem)
-        shapes = (shapes_of(each, ks, sizes) for each in dict.fromkeys(("assign", model)))
+        models: tuple[Model, ...] = ("assign", model) if model == "store" else (model,)
+        shapes = (shapes_of(each, ks, sizes) for each in models)
         portfolio = Portfolio(workshop, itertools.chain(*shapes))
         passed = [referee.standing.best] if referee.standing.best else []
         while portfolio.open and workshop.steps < tuning.SCOUTING_STEPS:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..._logic.formula import FALSE, TRUE, Constant, Formula, Leaf, Signal, replace_leaves
+from ..._logic.formula import FALSE, TRUE, Formula, Leaf, Signal, replace_leaves
+from ..._model.inference import variables_of
 from ..._model.specification import Listed
 from ..._search.problem import Problem
 from . import tuning
@@ -22,8 +23,7 @@ def states_for_control(problem: Problem) -> int:
     def on_zeros(leaf: Leaf) -> Formula:
         if isinstance(leaf, Signal):
             return leaf
-        values = [domain.value_of(t.name if isinstance(t, Constant) else "0") for t in leaf.terms]
-        return TRUE if domain.evaluate(leaf.predicate, values) else FALSE
+        return TRUE if spec.typing.holds(leaf, spec.typing.zeros(variables_of(leaf))) else FALSE
 
     transitions = tuple(
         replace(t, guard=replace_leaves(t.guard, on_zeros), assignments=())

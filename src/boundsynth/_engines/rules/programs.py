@@ -85,7 +85,7 @@ class Program:
                 state, number, replace(line, conditions=_less(line.conditions, index))
             )
         actions = [action._replace(updates=_less(action.updates, n)) for n in _all(action.updates)]
-        if self.spec.model == "assign":
+        if self.spec.model != "store":
             actions += [action._replace(shows=_less(action.shows, n)) for n in _all(action.shows)]
         elif action.shows > (first := min(other.action.shows for other in lines)):
             actions.append(action._replace(shows=first))

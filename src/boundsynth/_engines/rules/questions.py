@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
-from ..._base.graph import adjacency, components
 from ..._guards.topics import Space, Topic
 from ..._logic.bdd import Bdd
-from ..._logic.formula import Atom, Constant, Formula, Leaf, Not, Signal, Term, atoms_of, terms_of
+from ..._logic.formula import Atom, Constant, Formula, Leaf, Not, Signal, Term, terms_of
+from ..._model.datatypes import DataType
 from ..._model.specification import Specification
+from ..._model.splits import observed_typing
+from ...domains import Domain
 from ...domains._protocol import Value
-from ...domains._slots import observed_domain, slots_of
 
 
 class Freedom(IntEnum):
@@ -39,6 +39,8 @@ class Question:
     """Given the values of its terms, and the input bits that are true."""
     says: Callable[[int], Formula]
     """The condition that the answer is in a set, given as a bit mask."""
+    sort: int = 0
+    """The index of the data type of its terms."""
 
 
 class Vocabulary:
@@ -47,17 +49,14 @@ class Vocabulary:
     def __init__(self, spec: Specification) -> None:
         self.spec = spec
         guards = [t.guard for t in spec.transitions]
-        self.domain = observed_domain(spec.domain, guards)
+        self._typing, self._written = observed_typing(spec), spec.written_typing
         copies = [pair for t in spec.transitions for pair in t.assignments]
         self._mentioned = {*terms_of(guards), *(term for _, term in copies)}
         self.inputs = [port for port in spec.input_ports if port in self._mentioned]
         self.outputs = [port for port in spec.output_ports if port in self._mentioned]
-        self._kinds = _kinds([*(atom.terms for atom in atoms_of(guards)), *copies])
-        ordered = {
-            self._kinds.get(t) for a in atoms_of(guards) if a.predicate != "=" for t in a.terms
-        }
-        cargo = {self._kinds.get(port) for port in self.outputs} - ordered
-        self._asked = {p for p in self.inputs if self._kinds.get(p) not in cargo} or {*self.inputs}
+        shown = map(self._written.of, self.outputs)
+        cargo = {port for each in shown if {*each.predicates} <= {"="} for port in each.members}
+        self._asked = {*self.inputs} - cargo or {*self.inputs}
         """The input ports, without those whose values seem only to be passed on."""
         bdd = Bdd()
         space = Space(bdd, list(dict.fromkeys(map(bdd.of, guards))), spec.domain, spec)
@@ -65,74 +64,66 @@ class Vocabulary:
         self._on_signals = [_about_signals(space.bdd, topic) for topic in topics]
 
     def questions(self, registers: Sequence[str], freedom: Freedom) -> list[Question]:
-        domain, wide = self.domain, freedom is Freedom.FULL
-        terms = {s: t for t, s in slots_of(domain, (*self.inputs, *registers)).items()}
-        found = list(self._on_signals)
-        for predicate, slots in domain.atoms(list(terms)) if self.spec.reads_data else ():
-            atom = Atom(predicate, tuple(terms[slot] for slot in slots))
-            held = {term for term in atom.terms if term in registers}
-            rest = [term for term in atom.terms if term not in registers]
-            if max(slots, default=-1) < 0 or len(held) > 1 + wide:
-                continue
-            if not wide and (self._asked.isdisjoint(rest) or not self._related(*rest)):
-                continue
-            if not domain.total or predicate not in ("=", "<"):
-                found.append(self._about_atom(atom))
-            elif predicate == "=":
-                found.append(self._about_order(*atom.terms))
+        """A register may have any data type, so each type has its questions about all of them."""
+        wide, found = freedom is Freedom.FULL, list(self._on_signals)
+        for sort, each in enumerate(self._typing.types if self.spec.reads_data else ()):
+            inputs = [port for port in self.inputs if self._typing.index(port) == sort]
+            ranked = each.domain.total and "<" in each.predicates
+            for atom in each.atoms((*inputs, *registers)):
+                held = {term for term in atom.terms if term in registers}
+                rest = [term for term in atom.terms if term not in registers]
+                if len(held) > 1 + wide:
+                    continue
+                if not wide and (self._asked.isdisjoint(rest) or not self._related(*rest)):
+                    continue
+                domain = self.spec.typing.domain_at(sort)
+                if not ranked or atom.predicate not in ("=", "<"):
+                    found.append(_about_atom(domain, sort, atom))
+                elif atom.predicate == "=":
+                    found.append(_about_order(domain, sort, *atom.terms))
         return found
 
     def sources(self, registers: Sequence[str], name: str, freedom: Freedom) -> list[Term]:
-        """What a register or an output port may take in the model `assign`."""
-        constants = [*map(Constant, self.domain.constants)]
+        """What a register or an output port may take, outside the model `store`."""
         if name not in registers:
-            return [*constants, *(p for p in self.inputs if self._related(name, p)), *registers]
+            inputs = (port for port in self.inputs if self._related(name, port))
+            return [*map(Constant, self._typing.of(name).sources), *inputs, *registers]
+        constants = [*map(Constant, self._typing.domain.constants)]
         if freedom is Freedom.FULL:
             return [*constants, *self.inputs, *registers]
         place, likely = registers.index(name), freedom is Freedom.LIKELY
         neighbours = registers[max(place - 1, 0) : place + 1 + likely]
         return [*(constants if likely else ()), *self.inputs, *neighbours]
 
-    def kind(self, term: Term) -> int | None:
-        """Ports have the same number if the specification lets their values meet."""
-        found = list(
-            dict.fromkeys(self._kinds[port] for port in self.inputs if port in self._kinds)
-        )
-        kind = self._kinds.get(term) if term in (*self.inputs, *self.outputs) else None
-        return found.index(kind) if kind in found else None
+    def kinds(self) -> list[DataType]:
+        """The types that a register may have. Where the model has none, they are still a guess."""
+        written = self._written
+        if self.spec.is_sorted:
+            return list(self.spec.typing.types)
+        return [written.types[n] for n in dict.fromkeys(map(written.index, self.inputs))]
 
     def _related(self, *terms: Term) -> bool:
-        variables = {self._kinds.get(term) for term in terms if isinstance(term, str)}
-        return len(variables) <= 1 and self._mentioned.issuperset(terms)
-
-    def _about_atom(self, atom: Atom) -> Question:
-        return Question(
-            2,
-            atom.terms,
-            lambda values, _: int(self.domain.evaluate(atom.predicate, values)),
-            lambda mask: atom if mask == 2 else Not(atom),
-        )
-
-    def _about_order(self, a: Term, b: Term) -> Question:
-        atoms = {1: Atom("<", (a, b)), 2: Atom("=", (a, b)), 4: Atom("<", (b, a))}
-
-        def answer(values: Sequence[Value], _: Container[str]) -> int:
-            holds = self.domain.evaluate
-            return 0 if holds("<", values) else 1 if holds("=", values) else 2
-
-        return Question(3, (a, b), answer, lambda mask: atoms.get(mask) or Not(atoms[7 - mask]))
+        kinds = {self._written.index(term) for term in terms if isinstance(term, str)}
+        return len(kinds) <= 1 and self._mentioned.issuperset(terms)
 
 
-def _kinds(groups: Sequence[Sequence[Term]]) -> dict[Term, int]:
-    """Variables are of one kind if a chain of comparisons and copies joins them."""
-    named = [[term for term in group if isinstance(term, str)] for group in groups]
-    number = {term: n for n, term in enumerate(dict.fromkeys(itertools.chain(*named)))}
+def _about_atom(domain: Domain, sort: int, atom: Atom) -> Question:
+    return Question(
+        2,
+        atom.terms,
+        lambda values, _: int(domain.evaluate(atom.predicate, values)),
+        lambda mask: atom if mask == 2 else Not(atom),
+        sort,
+    )
 
-    def links() -> Iterator[tuple[int, int]]:
-        for group in named:
-            yield from itertools.permutations((number[term] for term in group), 2)
 
-    return dict(zip(number, components(adjacency(len(number), links())), strict=True))
+def _about_order(domain: Domain, sort: int, a: Term, b: Term) -> Question:
+    atoms = {1: Atom("<", (a, b)), 2: Atom("=", (a, b)), 4: Atom("<", (b, a))}
+
+    def answer(values: Sequence[Value], _: Container[str]) -> int:
+        return 0 if domain.evaluate("<", values) else 1 if domain.evaluate("=", values) else 2
+
+    return Question(3, (a, b), answer, lambda mask: atoms.get(mask) or Not(atoms[7 - mask]), sort)
 
 
 def _about_signals(bdd: Bdd, topic: Topic) -> Question:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
@@ -16,13 +16,14 @@ from ..._logic.cubes import cubes
 from ..._logic.formula import ZERO, Atom, Constant, Leaf, Signal, Term, atoms_of, terms_of
 from ..._model.specification import FAIL, Specification, Transition
 from ..._model.transducer import Transducer
+from ...domains import Domain
 from ...domains._protocol import Value
 from . import tuning
 
 
 @dataclass(eq=False)
 class Node:
-    """The end of a word. Values are known by their numbers in `Samples.values`."""
+    """The end of a word. Values are known by their numbers in `Samples`."""
 
     seen: tuple[int, ...]
     """The constants, and the word's values."""
@@ -65,22 +66,37 @@ class Sample:
 class Samples:
     def __init__(self, spec: Specification, inputs: list[str]) -> None:
         self.spec, self._inputs = spec, inputs
-        self.values: list[Value] = []
-        self._spellings: Numbering[str] = Numbering()
-        self.constants: dict[Term, int] = {
-            Constant(name): self._number(spec.domain.value_of(name))
-            for name in spec.domain.constants
-        }
+        self._typing = typing = spec.typing
+        self._numbering: Numbering[object] = Numbering()
+        self._numbers: dict[tuple[Domain, str], int] = {}
+        self._values: dict[Domain, dict[int, Value]] = {}
+        self.constants: dict[Term, int] = {}
+        """A constant has one number in all the domains that have it."""
+        for domain in map(typing.domain_at, range(len(typing.types))):
+            for name in domain.constants:
+                number = self.constants.setdefault(Constant(name), self._numbering(name))
+                self._numbers.setdefault((domain, domain.show(domain.value_of(name))), number)
+                self._values.setdefault(domain, {})[number] = domain.value_of(name)
         self.root = Node(tuple(dict.fromkeys(self.constants.values())))
         self._bdd = Bdd()
         self._read = cache(self._read_by)
         self.steps = cache(self._steps)
 
-    def _number(self, value: Value) -> int:
-        number = self._spellings(self.spec.domain.show(value))
-        if number == len(self.values):
-            self.values.append(value)
-        return number
+    def _number(self, name: str, value: Value) -> int:
+        """The number of a value of a port or register."""
+        domain = self._typing.domain_of(name)
+        key = domain, domain.show(value)
+        if key not in self._numbers:
+            self._numbers[key] = self._numbering(key)
+            self._values[domain][self._numbers[key]] = value
+        return self._numbers[key]
+
+    def values_at(self, sort: int) -> Mapping[int, Value]:
+        """The numbered values that the domain of a data type has."""
+        return self._values[self._typing.domain_at(sort)]
+
+    def _fitting(self, name: str, numbers: Sequence[int]) -> list[int]:
+        return [*filter(self.values_at(self._typing.index(name)).__contains__, numbers)]
 
     def sample(self, machine: Transducer, run: Run, turns: int) -> Sample | None:
         """The word of a rejecting run, with its loop taken that many times if values allow."""
@@ -91,14 +107,14 @@ class Samples:
         values = word.rounds + word.rounds[start:] * (turns - 1) if word.periodic else word.rounds
         nodes = [self.root]
         for move, given in zip(run.prefix + run.loop * turns, values, strict=False):
-            numbers = tuple(self._number(given[port]) for port in self._inputs)
+            numbers = tuple(self._number(port, given[port]) for port in self._inputs)
             nodes.append(self._child(nodes[-1], numbers, frozenset(move.signals)))
-        zero = self.values[self.constants[ZERO]]
-        registers = tuple(self._number(word.forall.get(r, zero)) for r in spec.registers)
+        chosen = self._typing.zeros(spec.registers) | word.forall
+        registers = tuple(self._number(r, chosen[r]) for r in spec.registers)
         cuts = range(start + 1, len(nodes), period or 1)
         # Other choices for the `forall` names cost little, and often spare a counterexample.
         pairs = zip(spec.registers, registers, strict=True)
-        options = [nodes[-1].seen if r in spec.forall else (value,) for r, value in pairs]
+        options = [self._fitting(r, nodes[-1].seen) if r in spec.forall else [n] for r, n in pairs]
         others = itertools.islice(itertools.product(*options), tuning.FORALL_CHOICES)
         contents = [registers, *others]
         starts = (self._configuration(place, each) for each in contents for place in spec.initial)
@@ -142,7 +158,7 @@ class Samples:
             if not (on_inputs := bdd.assign(guard, inputs)):
                 continue
             assigned = dict(t.assignments)
-            for shown in itertools.product(node.seen, repeat=len(ports)):
+            for shown in itertools.product(*(self._fitting(port, node.seen) for port in ports)):
                 values = held | dict(zip(ports, shown, strict=True))
                 if left := bdd.assign(on_inputs, dict(self._truths(atoms, values))):
                     registers = tuple(values.get(assigned.get(r, r), 0) for r in spec.registers)
@@ -153,8 +169,8 @@ class Samples:
 
     def _truths(self, atoms: list[Atom], values: dict[Term, int]) -> Iterator[tuple[Leaf, bool]]:
         for atom in atoms:
-            given = [self.values[values[term]] for term in atom.terms]
-            yield atom, self.spec.domain.evaluate(atom.predicate, given)
+            own = self._values[domain := self._typing.judge_of(atom)]
+            yield atom, domain.evaluate(atom.predicate, [own[values[term]] for term in atom.terms])
 
     def _cubes(self, diagram: int) -> Iterator[tuple[tuple[str, bool], ...]]:
         for cube in cubes(self._bdd, diagram, tuning.MOST_CUBES):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..._logic.formula import ZERO, Term
+from ..._logic.formula import ZERO, Constant, Term
 from ..._machines.assembly import Action
 from ..._machines.registers import register_names
 from ..._model.interface import Model
@@ -45,7 +45,7 @@ class Template:
         self.spec, self.shape, self.solver = spec, shape, Solver()
         self.registers = held = register_names(shape.registers, spec)
         self.questions = vocabulary.questions(held, shape.freedom) if shape.lines > 1 else []
-        self.ports = vocabulary.outputs if held or shape.model == "assign" else []
+        self.ports = vocabulary.outputs if held or shape.model != "store" else []
         self.sources: dict[str, Sequence[Term]]
         if shape.model == "store":
             self.sources = {r: [r, *vocabulary.inputs] for r in held}
@@ -56,7 +56,7 @@ class Template:
         self.states = [self._state() for _ in range(shape.states)]
         self._states_in_order()
         lines = [line for lines in self.states for line in lines]
-        if shape.freedom < Freedom.FULL:
+        if shape.freedom < Freedom.FULL or vocabulary.spec.is_sorted:
             self._kinds_apart(vocabulary, lines)
         self.optional = [line.used for line in lines if line.used != TRUE]
         """True for each line beyond the one that a state must have."""
@@ -127,7 +127,8 @@ class Template:
 
     def _kinds_apart(self, vocabulary: Vocabulary, lines: Sequence[Choices]) -> None:
         """Each register holds one kind of value, such as keys, and the kinds come in order."""
-        kinds = range(len({vocabulary.kind(port) for port in vocabulary.inputs} - {None}))
+        types, strict = vocabulary.kinds(), vocabulary.spec.is_sorted
+        kinds = range(len(types))
         if len(kinds) < 2:
             return
         add = self.solver.add
@@ -136,8 +137,8 @@ class Template:
             for kind in kinds:
                 add(-first[kind], *second[kind:])
         for port in (*vocabulary.inputs, *self.ports):
-            if (own := vocabulary.kind(port)) is not None:
-                has[port] = [TRUE if kind == own else -TRUE for kind in kinds]
+            if any(port in each.members for each in types):
+                has[port] = [TRUE if port in each.members else -TRUE for each in types]
 
         def alike(literal: int, *terms: Term) -> None:
             for a, b in itertools.permutations([has[term] for term in terms if term in has], 2):
@@ -148,11 +149,18 @@ class Template:
             for question, excludes in zip(self.questions, line.excludes, strict=False):
                 for literal in excludes:
                     alike(literal, *question.terms)
+                    for term in filter(has.__contains__, question.terms if strict else ()):
+                        add(-literal, has[term][question.sort])
             for name, sources in line.takes.items():
                 for source, literal in sources.items():
                     # In `store` an output that does not matter must still show some register.
-                    if self.shape.model == "assign" or name in self.registers:
+                    if self.shape.model != "store" or name in self.registers:
                         alike(literal, name, source)
+                    if strict and isinstance(source, Constant):
+                        add(
+                            -literal,
+                            *(has[name][n] for n in kinds if source.name in types[n].sources),
+                        )
 
     def _asks(self, excludes: list[int]) -> int:
         asks = self.solver.fresh()

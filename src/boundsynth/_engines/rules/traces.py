@@ -163,11 +163,14 @@ class Traces:
         self, question: Question, values: Mapping[Term, Mapping[int, int]], node: Node
     ) -> dict[int, int]:
         """A literal for each answer that is possible."""
-        concrete, terms = self.samples.values, list(dict.fromkeys(question.terms))
+        concrete, terms = self.samples.values_at(question.sort), [*dict.fromkeys(question.terms)]
         cases: dict[int, list[list[int]]] = {}
         for case in itertools.product(*(values[term].items() for term in terms)):
-            given = [concrete[case[terms.index(term)][0]] for term in question.terms]
-            cases.setdefault(question.answer(given, node.true), []).append([x for _, x in case])
+            answer = 0  # No line asks this of a register of another type.
+            if all(number in concrete for number, _ in case):
+                given = [concrete[case[terms.index(term)][0]] for term in question.terms]
+                answer = question.answer(given, node.true)
+            cases.setdefault(answer, []).append([x for _, x in case])
         answers = dict(zip(cases, self.solver.one_of(len(cases)), strict=True))
         for answer, literal in answers.items():
             for causes in cases[answer]:

@@ -19,6 +19,7 @@ from ..._model.transducer import Transducer
 from ..._search.losing_states import without_losing_states
 from ..._search.offers import offer_in_any_model
 from ..._search.referee import Referee
+from ...domains._sum import Sum
 from .game import Game
 
 _PATIENCE = (0, 1, 2)
@@ -30,7 +31,8 @@ _STARTS = 6
 
 def shadow(referee: Referee) -> None:
     spec = referee.problem.spec
-    if spec.forall:  # A run for every value cannot be kept in registers.
+    # A run for every value cannot be kept in registers, and the moves know of one domain only.
+    if spec.forall or isinstance(spec.domain, Sum):
         return
     with referee.log.stage("shadow"), contextlib.suppress(OutOfBudget):
         spec = replace(without_losing_states(spec), model="assign")

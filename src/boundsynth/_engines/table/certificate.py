@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from pysat.formula import CNF
@@ -9,12 +10,13 @@ from pysat.solvers import Solver
 
 from ..._automaton.reduce import reduce_states
 from ..._base.errors import InputError, InternalError
+from ..._model.splits import Split
 from ..._runtime.log import Log
 from ..._search.problem import Options, Problem
 from ...encodings._protocol import DEFAULT_SAT_SOLVER, Encoding
 from .approximation import Approximation
 from .hierarchy import Hierarchy
-from .solving import Solving
+from .solving import encoding_for_any
 
 _EMPTY_CLAUSE = "0"
 
@@ -37,13 +39,19 @@ def refutation(dimacs: str) -> str:
     return "".join(f"{line}\n" for line in lines[: lines.index(_EMPTY_CLAUSE) + 1])
 
 
-def solved(problem: Problem, approximation: Approximation, size: int, log: Log) -> Encoding:
+def solved(
+    problem: Problem, approximations: Mapping[Split, Approximation], size: int, log: Log
+) -> Encoding:
     """Whichever encoding refuted the size, the proof is for the default's formula."""
     options = Options(switches=replace(problem.options.switches, incremental=True))
-    built = Hierarchy(replace(problem, options=options), log).build(approximation, reduce_states)
-    solving = Solving(built, options, log)
-    solving.solve(size)
-    return solving.encoding()
+    problem = replace(problem, options=options)
+    automata = (
+        Hierarchy(problem, log, split).build(approximation, reduce_states)
+        for split, approximation in approximations.items()
+    )
+    encoding = encoding_for_any(automata, options, log)
+    encoding.solve(size)
+    return encoding
 
 
 def proof_of(encoding: Encoding, size: int, k: int) -> dict[str, str]:
@@ -53,6 +61,6 @@ def proof_of(encoding: Encoding, size: int, k: int) -> dict[str, str]:
 
 
 def proof_files(
-    problem: Problem, approximation: Approximation, size: int, log: Log
+    problem: Problem, approximations: Mapping[Split, Approximation], size: int, log: Log
 ) -> dict[str, str]:
-    return proof_of(solved(problem, approximation, size, log), size, problem.k)
+    return proof_of(solved(problem, approximations, size, log), size, problem.k)

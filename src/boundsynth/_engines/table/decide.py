@@ -6,6 +6,7 @@ import math
 
 from ..._automaton.reduce import shrink
 from ..._automaton.views import ANY, Form, Inputs, Sends, View
+from ..._base.budget import OutOfBudget
 from ..._game.play import play
 from ..._game.strategies import Solved
 from ..._model.transducer import Transducer
@@ -14,9 +15,10 @@ from ..._search.referee import Referee
 from . import tuning
 from .built import Built, Confirming, Refuting
 from .decode.strategies import strategy_table
-from .explain import refute
+from .explain import Refuted
 from .hierarchy import Hierarchy
 from .sizes import SizeSearch
+from .splits import Refutations, refute
 
 
 def winning_transducer(
@@ -52,8 +54,26 @@ def decide(referee: Referee) -> None:
 
     A won game is never reported by itself: only its machine is, once the checker has passed it.
     """
+    problem, unsettled = referee.problem, None
+    refutations = Refutations(problem.spec, problem.k)
+    for split in refutations.open_splits():
+        try:
+            refuted = _decide_split(referee, Hierarchy(problem, referee.log, split))
+        except OutOfBudget as limit:  # Another split may still have a transducer.
+            unsettled = limit
+            continue
+        if refuted is None:
+            return
+        with referee.log.stage("check"):
+            refutations.add(refuted)
+    if unsettled and not refutations.is_complete:
+        raise unsettled
+    refute(referee, refutations)
+
+
+def _decide_split(referee: Referee, hierarchy: Hierarchy) -> Refuted | None:
+    """None once a transducer has been offered."""
     log = referee.log
-    hierarchy = Hierarchy(referee.problem, log)
     view = View(Form.SORTED) if hierarchy.switches.symmetry else hierarchy.size_view(hierarchy.k)
     for built in hierarchy.climb(
         hierarchy.k, view, shrink, hierarchy.against_registers(hierarchy.k)
@@ -66,8 +86,8 @@ def decide(referee: Referee) -> None:
             won = game.won
             log.figures.update(positions=game.positions)
         if not won and isinstance(built, Refuting):
-            refute(referee, hierarchy, built, game)
-            return
+            with log.stage("check"):
+                return Refuted(hierarchy, built, game)
         promising = isinstance(built, Confirming) or inputs == Inputs(Sends.FRESH)
         if (
             won
@@ -76,5 +96,5 @@ def decide(referee: Referee) -> None:
         ):
             if hierarchy.options.encoding == "auto" and hierarchy.switches.restrictions:
                 _improve(referee, hierarchy, len(transducer.states))
-            return
+            return None
     raise AssertionError("the exact automaton always decides")

@@ -19,8 +19,6 @@ from ..._game.strategies import EnvironmentStrategy, Solved
 from ..._logic.formula import TRUE, Constant, Finite, Leaf, Signal, Term, conjoin, negate
 from ..._logic.text.printing import format_guard
 from ..._model.interface import Port, Variable
-from ..._search.findings import Explained, Unrealizable
-from ..._search.referee import Referee
 from .built import Built
 from .decode.assemble import rule_of, transducer_of
 from .decode.strategies import Places, real_move, real_test
@@ -28,26 +26,18 @@ from .decode.table import Behaviour
 from .hierarchy import Hierarchy
 
 
-def refute(referee: Referee, hierarchy: Hierarchy, built: Built, game: Solved) -> None:
-    """Report that there is no transducer, once the strategy has been checked. Then show it."""
-    with referee.log.stage("check"):
-        refutation = Refuted(hierarchy, built, game, referee.problem.k)
-    referee.proved(Unrealizable())
-    with referee.log.stage("explain"):
-        play, stored = refutation.play(), strategy_json(hierarchy, built, refutation.strategy)
-        referee.proved(Explained(play, stored, refutation.used, refutation.for_every_k()))
-
-
 class Refuted:
     """A lost game whose strategy has passed the check, within `budget` steps or OutOfBudget."""
 
     def __init__(
-        self, hierarchy: Hierarchy, built: Built, game: Solved, k: int, budget: float = math.inf
+        self, hierarchy: Hierarchy, built: Built, game: Solved, budget: float = math.inf
     ) -> None:
         self._hierarchy, self._built, self._budget = hierarchy, built, budget
         self.strategy = game.environment_strategy()
         self._claim = claim_of(hierarchy, built, self.strategy)
-        used = defeating_transitions(hierarchy.spec, self._claim, k, budget)
+        self.registers = [hierarchy.split.count(n) for n in range(len(hierarchy.typing.types))]
+        """How many of each data type the game was about."""
+        used = defeating_transitions(hierarchy.spec, self._claim, self.registers, budget)
         if used is None:
             raise InternalError("the environment's strategy does not pass its check")
         self.used = used
@@ -60,20 +50,24 @@ class Refuted:
     def play_with(self, ranks: Sequence[int]) -> Counterexample | None:
         return losing_play(self._hierarchy, self._built, self.strategy, ranks)
 
-    def for_every_k(self) -> bool:
-        """Whether it never makes use of a value that the system has had to drop."""
-        spec = self._hierarchy.spec
-        if not spec.reads_data:
-            return True
+    def defeats(self, registers: Sequence[int | None]) -> bool:
+        """Whether it also wins against so many registers of each type, where None is any number.
+
+        It does if it never makes use of a value that the system has had to drop.
+        """
         with contextlib.suppress(OutOfBudget):
-            return defeating_transitions(spec, self._claim, None, self._budget) is not None
+            spec = self._hierarchy.spec
+            return defeating_transitions(spec, self._claim, registers, self._budget) is not None
         return False
+
+    def to_json(self) -> dict[str, Any]:
+        return strategy_json(self._hierarchy, self._built, self.strategy)
 
 
 def claim_of(hierarchy: Hierarchy, built: Built, strategy: EnvironmentStrategy) -> form.Strategy:
     """The strategy in the terms of its check."""
     alphabet, bdd, bits = built.alphabet, hierarchy.violations.bdd, hierarchy.spec.output_bits
-    asked = form.questions(hierarchy.domain, alphabet.k + alphabet.repertoire.inputs)
+    asked = form.questions(hierarchy.typing, alphabet.repertoire.sorts)
     outputs = {Signal(bit) for bit in bits}
     meanings = built.automaton.action.tolist()
 
@@ -105,7 +99,7 @@ def claim_of(hierarchy: Hierarchy, built: Built, strategy: EnvironmentStrategy) 
 
     states = (tuple(challenge(c.letter, c.onwards) for c in state) for state in strategy.states)
     return form.Strategy(
-        hierarchy.domain, alphabet.k, alphabet.repertoire.outputs, bdd, tuple(states)
+        hierarchy.domain, hierarchy.split, alphabet.repertoire.outputs, bdd, tuple(states)
     )
 
 

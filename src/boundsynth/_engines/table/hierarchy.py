@@ -1,4 +1,4 @@
-"""The automata for one specification and k, from cheap bounds up to the exact one."""
+"""The automata for one specification and one split of k, from cheap bounds up to the exact one."""
 
 from __future__ import annotations
 
@@ -22,11 +22,12 @@ from ..._automaton.violations import violations_of
 from ..._automaton.vocabulary import Vocabulary
 from ..._base.budget import Budget, OutOfBudget
 from ..._machines.registers import register_names
+from ..._model.splits import Split, observed_typing, splits
 from ..._model.transducer import Transducer
 from ..._runtime.log import Log
 from ..._search.problem import Problem
 from ..._search.referee import Referee
-from ...domains._slots import observed_domain
+from ...domains._sum import extend
 from . import tuning
 from .approximation import Approximation
 from .built import Built, Confirming, kind_of
@@ -38,23 +39,24 @@ Reduction: TypeAlias = Callable[[Automaton], Automaton]
 
 
 class Hierarchy:
-    def __init__(self, problem: Problem, log: Log) -> None:
+    def __init__(self, problem: Problem, log: Log, split: Split | None = None) -> None:
+        """The split may be left out where there is only one."""
         spec, k = problem.spec, problem.k
+        if split is None:
+            (split,) = splits(spec, k)
         self.spec, self.options, self.log = spec, problem.options, log
         self.switches = problem.options.switches
         self.registers = register_names(k, spec)
         # If no guard reads data, the environment can send 0 for ever. Registers are then no help,
         # unless they can be set to different constants, and so stand in for states.
-        counting = spec.model == "assign" and len(spec.domain.constants) > 1 and k > 0
+        counting = spec.model != "store" and len(spec.domain.constants) > 1 and k > 0
         self._has_data = spec.reads_data or counting
-        self.k = k if self._has_data else 0
+        self.split = split if self._has_data else ()
+        self.k = len(self.split)
         self.reducing = self.switches.reductions
-        self.domain = spec.domain
-        if self.reducing:
-            self.domain = observed_domain(spec.domain, (t.guard for t in spec.transitions))
-        self._levels = levels_of(
-            spec, self.domain, self.k, self.switches.bracket and self._has_data
-        )
+        self.typing = typing = observed_typing(spec, self.reducing)
+        self.domain = typing.domain
+        self._levels = levels_of(spec, typing, self.k, self.switches.bracket and self._has_data)
         self._real = next(n for n, types in enumerate(self._levels) if types.has_only_real_plays)
         with log.stage("automaton"):
             self.violations = violations_of(spec, self.reducing)
@@ -64,7 +66,7 @@ class Hierarchy:
         self._built: dict[tuple[Approximation, object], Built] = {}
         self._outgrew: dict[Approximation, float] = {}
         """The largest budget that each approximation is known to exceed."""
-        self.repertoire = cache(lambda k: Repertoire.of(spec, self.domain, k, self.reducing))
+        self.repertoire = cache(lambda k: Repertoire.of(spec, typing, split[:k], self.reducing))
         self._moves = cache(self._estimated_moves)
 
     def size_view(self, k: int) -> View:
@@ -75,17 +77,20 @@ class Hierarchy:
     def is_wide(self, k: int) -> bool:
         """Whether restricting the alphabet saves more than the extra automata cost."""
         repertoire = self.repertoire(k)
-        width = k + repertoire.inputs + (self.spec.model == "assign")
+        width = k + repertoire.inputs + (self.spec.model != "store")
         wide = width > tuning.FEW_VALUES or len(self.spec.registers) > tuning.FEW_REGISTERS
         return self.switches.bracket and self._has_data and repertoire.inputs > 0 and wide
 
     def _fresh(self, k: int, sends: Sends, count: int = 0) -> list[Inputs]:
         """Rising, and then falling if there is an order. A greatest constant leaves neither."""
-        types = self._levels[self._real].types
-        first = types.extend(types.empty())
-        if not self.is_wide(k) or not any(
-            is_new(self.domain, types, t, 0, (), False) for t in first
-        ):
+        types, typing = self._levels[self._real].types, self.typing
+
+        def has_new(sort: int) -> bool:
+            return any(
+                is_new(typing, sort, types, t, 0) for t in extend(types, types.empty(), sort)
+            )
+
+        if not self.is_wide(k) or not all(map(has_new, self.repertoire(0).sorts)):
             return []
         directions = (False, True) if "<" in self.domain.predicates else (False,)
         return [Inputs(sends, count, falling) for falling in directions]
@@ -107,7 +112,7 @@ class Hierarchy:
             return []
         fresh = self._fresh(k, Sends.FRESH)
         # With fresh inputs, a register in `assign` has a choice of all values.
-        ones = [*fresh[:1], Inputs(Sends.FEW, 1)][:: -1 if self.spec.model == "assign" else 1]
+        ones = [*fresh[:1], Inputs(Sends.FEW, 1)][:: -1 if self.spec.model != "store" else 1]
         few = tuning.FEW_MOVES_FOR_ONE_STATE if size == 1 else tuning.FEW_MOVES
         if self._moves(k, Form.DIFFERENT) < few:
             return [Inputs(Sends.ZERO), *fresh[:1]]
@@ -183,7 +188,7 @@ class Hierarchy:
 
     def _estimated_moves(self, k: int, form: Form) -> float:
         repertoire = self.repertoire(k)
-        tests, actions, _ = estimate_alphabet(self.domain, repertoire, self.most_edges)
+        tests, actions, _ = estimate_alphabet(repertoire, self.most_edges)
         if form is Form.PLAIN:
             actions = min(repertoire.count(repertoire.unequal), 1 << 60)
         return tests * actions * len(self.signals.moves)
@@ -204,8 +209,10 @@ class Hierarchy:
             Budget(min(edges, self.most_edges), "edges"),
         )
         if key not in self._products:
-            spec = self.spec
-            words = Vocabulary(self.domain, self.registers[:k], self._has_data, spec.input_ports)
+            spec, sorts = self.spec, self.repertoire(k).sorts
+            words = Vocabulary(
+                self.typing, self.registers[:k], spec.input_ports, sorts, self._has_data
+            )
             alphabet = Alphabet(
                 words, self.repertoire(k), self.signals, types, approximation.view, budget
             )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import PurePath
@@ -17,7 +17,8 @@ from ..._automaton.finite import FAIL, Automaton
 from ..._automaton.reduce import reduce_states, trim, useful_states
 from ..._automaton.signals import signals_of
 from ..._automaton.views import View
-from ..._export.finite import LabelledAutomaton
+from ..._automaton.vocabulary import Vocabulary
+from ..._export.finite import LabelledAutomaton, one_of
 from ..._logic.formula import (
     TRUE,
     Atom,
@@ -31,33 +32,46 @@ from ..._logic.formula import (
 )
 from ..._logic.labels import Labels
 from ..._logic.text.printing import format_guard
+from ..._model.splits import splits
 from ..._runtime.log import Log
 from ..._search.problem import Problem
-from ...domains._slots import slots_of
 from .approximation import Approximation
 from .hierarchy import Hierarchy
-from .solving import Solving
+from .solving import encoding_for_any
 
 _DESCRIBED_STATES = 300
 """In a larger automaton nobody reads the types in the states' names."""
 
 
-def _exact_hierarchy(problem: Problem) -> Hierarchy:
+def _exact_hierarchies(problem: Problem) -> Iterator[Hierarchy]:
+    """One for each split of k among the data types."""
     options = replace(problem.options, switches=replace(problem.options.switches, bracket=False))
-    return Hierarchy(replace(problem, options=options), Log())
+    for split in splits(problem.spec, problem.k, for_states=True):
+        yield Hierarchy(replace(problem, options=options), Log(), split)
 
 
 def constraints(problem: Problem, size: int) -> str:
     """A formula that is satisfiable exactly if `size` states are enough."""
-    hierarchy = _exact_hierarchy(problem)
-    built = next(hierarchy.climb(hierarchy.k, hierarchy.size_view(hierarchy.k), reduce_states))
-    return Solving(built, problem.options, hierarchy.log).encoding().constraints(size)
+    hierarchies = _exact_hierarchies(problem)
+    automata = (next(h.climb(h.k, h.size_view(h.k), reduce_states)) for h in hierarchies)
+    return encoding_for_any(automata, problem.options, Log()).constraints(size)
 
 
 def labelled_automaton(problem: Problem) -> LabelledAutomaton:
     """The automaton for W^QF with a proposition for each atom, store and choice of output."""
-    spec, k = problem.spec, problem.k
-    hierarchy = _exact_hierarchy(replace(problem, spec=replace(spec, moore=False)))
+    spec, parts = problem.spec, {}
+    signals: tuple[str, ...] = ()
+    for hierarchy in _exact_hierarchies(replace(problem, spec=replace(spec, moore=False))):
+        names = (spec.typing.types[sort].name for sort in hierarchy.split)
+        pairs = ", ".join(map("{}: {}".format, hierarchy.registers, names))
+        parts[f"registers {pairs}"], signals = _labelled(hierarchy, problem.k)
+    labelled = one_of(parts)
+    return _announced(labelled, signals) if spec.moore else labelled
+
+
+def _labelled(hierarchy: Hierarchy, k: int) -> tuple[LabelledAutomaton, tuple[str, ...]]:
+    """The automaton for one split, and the propositions for the output signals."""
+    spec = hierarchy.spec
     # Every valuation of the signals needs its own edges here, not those of one that dominates it.
     hierarchy.check_size(hierarchy.k, View())
     hierarchy.signals = signals_of(hierarchy.spec, hierarchy.violations, reduce=False)
@@ -82,7 +96,7 @@ def labelled_automaton(problem: Problem) -> LabelledAutomaton:
         automaton.initial,
         tuple(edges),
     )
-    return _announced(labelled, labels.names(spec.output_bits)) if spec.moore else labelled
+    return labelled, labels.names(spec.output_bits)
 
 
 def _unused(name: str, taken: tuple[str, ...]) -> Signal:
@@ -121,14 +135,22 @@ class _Labels:
                 for slot, term in shown.items()
             }
 
-        k, slots = alphabet.k, list(vocabulary.terms)
-        sources = slots if spec.model == "assign" else slots[k : k + len(vocabulary.ports)]
-        showable = slots if spec.model == "assign" else slots[:k]
+        def at_hand(sort: int, in_store: range) -> list[int]:
+            own = alphabet.repertoire.at_hand[sort]
+            return [
+                s for s in vocabulary.terms if s in (in_store if spec.model == "store" else own)
+            ]
+
+        k, sorts, typing = alphabet.k, vocabulary.sorts, vocabulary.typing
+        ports = range(k, len(sorts))
         self._registers = [
-            propositions("store", name, (slot for slot in sources if slot != r))
+            propositions("store", name, (slot for slot in at_hand(sorts[r], ports) if slot != r))
             for r, name in enumerate(vocabulary.registers)
         ]
-        self._outputs = {p: propositions("output", p, showable[:-1]) for p in spec.output_ports}
+        self._outputs = {
+            p: propositions("output", p, at_hand(typing.index(p), range(k))[:-1])
+            for p in spec.output_ports
+        }
         self.choices = tuple(
             signal.name
             for choice in (*self._registers, *self._outputs.values())
@@ -191,9 +213,10 @@ def _state_names(hierarchy: Hierarchy, discrete: Discrete, kept: list[int]) -> t
     """The specification's state, the atoms that hold, and the monitor's state if it runs."""
     states, tables = discrete.product.states, discrete.product.tables
     registers = (*tables.alphabet.vocabulary.registers, *hierarchy.spec.registers)
-    terms = {slot: term for term, slot in slots_of(hierarchy.domain, registers).items()}
-    terms.update(enumerate(registers))
-    atoms = hierarchy.domain.atoms(list(terms)) if len(kept) <= _DESCRIBED_STATES else []
+    typing, numbers = hierarchy.typing, [str(slot) for slot in range(len(registers))]
+    sorts = (*hierarchy.split, *map(typing.index, hierarchy.spec.registers))
+    words = Vocabulary(typing.unrestricted(), numbers, (), sorts, len(kept) <= _DESCRIBED_STATES)
+    terms, atoms = words.terms | dict(enumerate(registers)), words.questions
 
     def name(state: int) -> str:
         if state >= len(states):
@@ -203,7 +226,7 @@ def _state_names(hierarchy: Hierarchy, discrete: Discrete, kept: list[int]) -> t
         true = [
             Atom(predicate, tuple(terms[slot] for slot in slots))
             for predicate, slots in atoms
-            if state != FAIL and max(slots, default=-1) >= 0
+            if state != FAIL
             if tables.types.holds(tables.known.items[known][0], predicate, slots)
         ]
         facts = ", ".join(format_guard(atom, hierarchy.domain) for atom in true)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..._model.splits import Split
 from ..._runtime.log import Log
 from ..._search.problem import Problem
 from .approximation import Approximation
@@ -11,9 +12,9 @@ from .approximation import Approximation
 
 @dataclass(frozen=True)
 class RefutedOn:
-    approximation: Approximation
+    approximations: dict[Split, Approximation]
 
     def files(self, problem: Problem, size: int, log: Log) -> dict[str, str]:
         from .certificate import proof_files  # Only a worker may load the solvers.
 
-        return proof_files(problem, self.approximation, size, log)
+        return proof_files(problem, self.approximations, size, log)

@@ -11,6 +11,7 @@ from ..._automaton.finite import FAIL, Machine
 from ..._automaton.reduce import reduce_states
 from ..._automaton.views import ANY, Form, Inputs, Sends
 from ..._base.budget import OutOfBudget
+from ..._model.splits import Split, splits
 from ..._model.transducer import Transducer
 from ..._search.findings import TooSmall
 from ..._search.referee import Referee
@@ -182,19 +183,35 @@ def _with_every_action(approximation: Approximation) -> Approximation:
 
 
 def search_sizes(referee: Referee) -> None:
-    """Refute one size after another, until one has a transducer or `max_states` is passed."""
+    """Refute one size after another, until one has a transducer or `max_states` is passed.
+
+    A size is too small only if it is so for every split of k among the data types.
+    """
     problem, most = referee.problem, referee.problem.max_states
-    search = SizeSearch(referee, Hierarchy(problem, referee.log))
+    searches = {
+        split: SizeSearch(referee, Hierarchy(problem, referee.log, split))
+        for split in splits(problem.spec, problem.k, for_states=True)
+    }
+    refuted: dict[Split, Approximation] = {}
     first = problem.least_states
     for size in itertools.count(first) if most is None else range(first, most + 1):
         referee.log.size = size
-        found = search.attempt(size)
-        if not isinstance(found, Refuting):
-            referee.choose_best()
-            return
-        hopeless = FAIL in found.automaton.initial  # Then every size fails in the same way.
-        referee.proved(
-            TooSmall(most if hopeless and most else size, RefutedOn(found.approximation))
-        )
+        unsettled = None
+        for split, search in list(searches.items()):
+            try:
+                found = search.attempt(size)
+            except OutOfBudget as limit:  # Another split may still have a transducer.
+                unsettled = limit
+                continue
+            if not isinstance(found, Refuting):
+                referee.choose_best()
+                return
+            refuted[split] = found.approximation
+            if FAIL in found.automaton.initial:  # Then every size fails in the same way.
+                del searches[split]
+        if unsettled:
+            raise unsettled
+        hopeless = not searches
+        referee.proved(TooSmall(most if hopeless and most else size, RefutedOn(dict(refuted))))
         if hopeless and (most or problem.options.switches.game):
             return

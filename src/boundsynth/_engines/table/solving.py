@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
+from ..._automaton.choice import any_of
 from ..._automaton.finite import FAIL, Automaton, Machine, rename_states
 from ..._automaton.reduce import lift, reduce_moves
 from ..._automaton.symmetry import with_ordered_registers
@@ -63,6 +65,12 @@ class Solving:
         if machine is None:
             return None
         return lift(well_formed(a, machine, size), a, self._built.automaton)
+
+
+def encoding_for_any(automata: Iterable[Built], options: Options, log: Log) -> Encoding:
+    """One encoding that has a machine of a size exactly if one of the automata has."""
+    narrowed = [Solving(built, options, log).automaton for built in automata]
+    return encoding_named(options.encoding)(any_of(narrowed), options.settings)
 
 
 def _shuffled(automaton: Automaton, seed: int) -> Automaton:

@@ -47,7 +47,7 @@ def _transducer(given: Transducer) -> Picture:
     ]
     legend = [f"{name} = {test(formula)}" for name, formula in definitions.items()]
     if transducer.model != "store" and transducer.registers:
-        legend.insert(0, "model assign: a register is read as the round found it")
+        legend.insert(0, f"model {transducer.model}: a register is read as the round found it")
     nodes = [Node(state) for state in number]
     return Picture(nodes, [number[transducer.initial]], arrows, "\n".join(legend))
 

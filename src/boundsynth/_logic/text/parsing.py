@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
 
 from ..._base.errors import InputError, did_you_mean
 from ..._base.recursion import room_to_nest
@@ -27,10 +28,12 @@ from ..formula import (
 )
 from .definitions import Definition, Definitions
 from .names import Names
-from .nodes import BOOLEAN, TEMPORAL, Node, too_deep
-from .signature import Signature
+from .nodes import BOOLEAN, TEMPORAL, Node, too_deep, walk
+from .signature import Signature, Sort
 from .syntax import Vocabulary, expect_end, parse_expression
 from .tokens import Cursor, Token, tokenize
+
+Read = TypeVar("Read")
 
 MAX_GUARD_DEPTH = 100
 """Of a guard in a transducer or a domain. It may be exported to Python, which reads 200 levels."""
@@ -42,6 +45,7 @@ def parse_guard(
     variables: Iterable[str],
     signals: Iterable[str | Signal | Finite],
     ports: Iterable[str] = (),
+    sorts: Mapping[str, Sort] | None = None,
 ) -> Formula:
     """The guard written `text`, over these variables (`in` and `out` count) and declared ports,
     and these signals, words and ranges.
@@ -50,6 +54,7 @@ def parse_guard(
     """
     cursor = Cursor(tokenize(text))
     scope = Scope(domain, variables, signals, ports)
+    scope.sorts = sorts or {}
     with room_to_nest():
         node = scope.parse(cursor)
     expect_end(cursor)
@@ -86,6 +91,8 @@ class Scope(Names):
         """The first occurrence of each constant that has been read."""
         self.respelled: dict[str, tuple[Token, str]] = {}
         """The first occurrence of each other spelling of a constant, and the constant."""
+        self.sorts: Mapping[str, Sort] = {}
+        """The data type of each variable, if types are declared."""
         self.definitions = Definitions({}, ())
         self.callable = set(domain.predicates)
         self.vocabulary = Vocabulary(self.names, self.callable, self.finites.ranges)
@@ -112,15 +119,50 @@ class Scope(Names):
             return TRUE if node.kind == "true" else FALSE
         if node.kind == "chain":
             pairs = zip(itertools.pairwise(node.operands), node.operators, strict=True)
-            compare = self.finites.compare if self.finites.covers(node) else self._compare
+            compare = self.finites.compare if self.finites.covers(node) else self._compare_data
             return conjoin([compare(a, operator, b) for (a, b), operator in pairs])
         token = node.token
         if node.kind == "name" and token.text in self.signals and token.word not in (IN, OUT):
             return self.signal(token)
         if node.kind in ("name", "call") and token.text in self._predicates():
-            arity = self.domain.predicates[token.text]
-            return Atom(token.text, self.arguments(node, arity))
+            return self.at_one_type(token, node.operands, lambda: self._applied(node))
         raise self._not_a_condition(node)
+
+    def _applied(self, node: Node) -> Formula:
+        if (arity := self.domain.predicates.get(node.token.text)) is None:
+            raise self._not_a_condition(node)
+        return Atom(node.token.text, self.arguments(node, arity))
+
+    def at_one_type(self, place: Token, values: Iterable[Node], read: Callable[[], Read]) -> Read:
+        """What `read` makes of some values that meet, in the domain of their one data type.
+
+        Constants alone may have any type that they make sense in.
+        """
+        if not self.sorts:
+            return read()
+        found: dict[str, tuple[Token, Sort]] = {}
+        for part in (part for value in values for part in walk(value)):
+            token = part.token
+            name = IN if part.kind == "*" else token.word if token.word in (IN, OUT) else token.text
+            if part.kind in ("name", "*") and (sort := self.sorts.get(name)):
+                found.setdefault(sort.name, (token, sort))
+        if len(found) > 1:
+            (first, one), (second, other), *_ = found.values()
+            raise place.error(
+                f"{first} has the type {one.name}, and {second} has the type {other.name}",
+                "values of two types never meet; if they should, give both the same type",
+            )
+        whole, errors = self.domain, []
+        for sort in [sort for _, sort in found.values()] or self.sorts.values():
+            try:
+                self.domain = sort.domain
+                return read()
+            except InputError as error:
+                cause = error.cause.replace("the domain ", f"the type {sort.name} = ", 1)
+                errors.append(InputError(cause, error.hint, error.file, error.line, error.column))
+            finally:
+                self.domain = whole
+        raise errors[0]
 
     def signal(self, token: Token) -> Formula:
         return Signal(token.text)
@@ -164,6 +206,11 @@ class Scope(Names):
         if name != token.text:
             self.respelled.setdefault(token.text, (token, name))
         return Constant(name)
+
+    def _compare_data(self, left: Node, operator: Token, right: Node) -> Formula:
+        return self.at_one_type(
+            operator, (left, right), lambda: self._compare(left, operator, right)
+        )
 
     def _compare(self, left: Node, operator: Token, right: Node) -> Formula:
         calls = {node.token.word for node in (left, right) if node.kind == "call"}

@@ -15,3 +15,13 @@ class Signature(Protocol):
 
     def constant(self, text: str) -> str:
         """The one spelling of the constant written `text`. Raises InputError if there is none."""
+
+
+class Sort(Protocol):
+    """All that it needs to know of a data type. `DataType` fits it."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def domain(self) -> Signature: ...

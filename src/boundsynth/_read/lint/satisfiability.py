@@ -11,8 +11,10 @@ from ..._base.budget import Budget, OutOfBudget
 from ..._logic.bdd import Bdd
 from ..._logic.formula import Atom, Constant, Formula, Term, atoms_of, terms_of
 from ...domains import Domain
+from ...domains._facts import line_of
 from ...domains._protocol import Value
 from ...domains._satisfy import satisfy
+from ...domains._sum import Sum
 
 _SAMPLES = 40
 """Values drawn from a domain. Its samples come from a small range, so these nearly cover it."""
@@ -42,7 +44,8 @@ class Satisfiability:
     """Answers for the guards of one domain, which has all their constants."""
 
     def __init__(self, domain: Domain) -> None:
-        self._domain = domain
+        line = line_of(domain) if isinstance(domain, Sum) else None
+        self._domain = line or domain
         self._known: dict[Formula, bool] = {}
 
     @cached_property
@@ -59,9 +62,6 @@ class Satisfiability:
     def _decide(self, guard: Formula) -> bool:
         atoms = atoms_of([guard])
         terms = terms_of(atoms)
-        values: dict[Term, Value] = {
-            t: self._domain.value_of(t.name) for t in terms if isinstance(t, Constant)
-        }
         variables = [term for term in terms if isinstance(term, str)]
         try:
             bdd = _SmallBdd()
@@ -70,6 +70,11 @@ class Satisfiability:
                 return False
         except (OutOfBudget, RecursionError):
             return True
+        if isinstance(self._domain, Sum):  # Its guards do not say which part they are about.
+            return True
+        values: dict[Term, Value] = {
+            t: self._domain.value_of(t.name) for t in terms if isinstance(t, Constant)
+        }
         with suppress(OutOfBudget):
             if self._search(bdd, diagram, atoms, variables, values, Budget(_TRIES)):
                 return True

@@ -21,6 +21,9 @@ _NO_BRACKETS = r"[^(){}\"“„#\uff01-\uff5e]*+"
 _CLOSED = re.compile(rf"{_NO_BRACKETS}(?:\({_NO_BRACKETS}\){_NO_BRACKETS})*+(?:#.*)?")
 _HEAD = re.compile(rf"[{BLANK}]*+(\w++)[{BLANK}]*+[:：]?[{BLANK}]*+")
 _BEFORE_COMMENT = re.compile(r'(?:[^#＃"]|"[^"]*"|")*+')
+_TYPE_HEAD = re.compile(rf"[{BLANK}]*+(\w++)[{BLANK}]++\w++[{BLANK}]*+[=＝][{BLANK}]*+")
+_WORDS_OR_RANGE = re.compile(r"[{｛]|[-−\w\s+*()]++\.\.")
+_BITS = re.compile(rf"[{BLANK}]++bits\b(?![./])", re.IGNORECASE)
 
 
 class Unread(NamedTuple):
@@ -78,6 +81,9 @@ def statements_in(text: str) -> Iterator[list[Token] | Unread]:
         if not opened and (domain := _domain(line, number)):
             yield [domain]
             continue
+        if not opened and (data_type := _data_type(line, number)):
+            yield data_type
+            continue
         *tokens, end = tokenize(line, number, comments=True)
         for token in tokens:
             if token.kind in ("(", "{"):
@@ -111,3 +117,19 @@ def _domain(line: str, number: int) -> Token | None:
     if not text:
         raise token.error("the domain is missing", "name one, as in 'domain N'")
     return token
+
+
+def _data_type(line: str, number: int) -> list[Token] | None:
+    """The tokens of `type NAME = DOMAIN`, with the domain as one, and of a `bits` after it."""
+    head = _TYPE_HEAD.match(line)
+    if not head or fold(head[1]) != "type" or _WORDS_OR_RANGE.match(line, head.end()):
+        return None
+    written = _BEFORE_COMMENT.findall(line[head.end() :])[0]
+    bits = _BITS.search(written, written.rfind('"') + 1)
+    end = bits.start() if bits else len(written)
+    text = re.sub(f"[{BLANK}]", " ", written[:end]).strip()
+    token = Token("domain", text, number, head.end() + 1)
+    if not text:
+        raise token.error("the type is missing", "write a domain such as N, {idle, busy} or 0..5")
+    rest = " " * (head.end() + end) + line[head.end() + end :]
+    return [*tokenize(head[0], number)[:-1], token, *tokenize(rest, number, comments=True)]

@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
-import bisect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import starmap
 from pathlib import Path
 
-from ..._base.errors import InputError, did_you_mean
-from ..._logic.formula import Atom, atoms_of
+from ..._base.errors import did_you_mean
 from ..._logic.text.grouping import doubts, parenthesised
 from ..._logic.text.tokens import Token
-from ..._model.datatypes import DataType
-from ..._model.inference import copy, inferred_types, with_vocabulary
 from ..._model.specification import FAIL, Listed, Specification
 from ...domains import Domain
-from ...domains._registry import domain_named, with_labels
 from ..formulas.clauses import ClauseReader
-from ..limits import MAX_COMPARISONS, too_many
 from ..lint.remarks import format_remarks
 from ..lint.satisfiability import Satisfiability
 from ..lint.vacuity import never_rejects
+from .data import Data
 from .definitions import read_definitions
 from .lines import as_written, with_plain_breaks
 from .slips import automaton_remarks, respelled_ids
@@ -38,10 +32,12 @@ def read_ura(
     """The specification in `text`. Errors have a line and a column; the caller adds the file."""
     text = with_plain_breaks(text)
     statements = read_statements(text)
-    domain = _domain(statements, directory, custom)
+    data = Data(statements, directory, custom)
+    domain = data.domain
     reader = StepReader(domain, statements)
     definitions = read_definitions(statements, reader)
     reader.define(definitions)
+    reader.sorts = data.sorts
     steps = reader.steps()
     clause_reader = ClauseReader(
         domain,
@@ -52,6 +48,7 @@ def read_ura(
         statements.ports,
     )
     clause_reader.define(definitions)
+    clause_reader.sorts = data.sorts
     source = text.split("\n") if statements.formulas else []
     clauses = [
         clause_reader.clause(keyword.word == "assume", rest, text=as_written(source, rest))
@@ -59,7 +56,7 @@ def read_ura(
     ]
     _check_states(statements, steps)
     spec = Specification(
-        domain=_with_constants(domain, reader.constants | clause_reader.constants),
+        domain=domain,
         interface=statements.interface,
         registers=statements.names("registers", "forall"),
         runs=Listed(
@@ -71,7 +68,9 @@ def read_ura(
         name=name,
         text=text,
     )
-    spec = replace(spec, types=_types(spec, domain, clause_reader.comparisons))
+    spec = data.completed(
+        spec, reader.constants | clause_reader.constants, clause_reader.comparisons
+    )
     guards = Satisfiability(spec.domain)
     remarks = automaton_remarks(statements, steps, guards) + reader.remarks
     remarks += (
@@ -93,66 +92,6 @@ def read_ura(
         for d in definitions.values()
     )
     return replace(spec, warnings=format_remarks(name, remarks), notes=notes + spec.notes)
-
-
-def _types(spec: Specification, bare: Domain, written: Iterable[Atom]) -> tuple[DataType, ...]:
-    """From the text, since the translation of formulas adds a 0 here and drops an atom there."""
-    copies = dict.fromkeys(pair for t in spec.transitions for pair in t.assignments)
-    uses = [*written, *atoms_of(t.guard for t in spec.transitions), *starmap(copy, copies)]
-    names = (*spec.input_ports, *spec.output_ports, *spec.registers)
-    return with_vocabulary(inferred_types(bare, names, uses), uses)
-
-
-def _domain(
-    statements: Statements, directory: Path | None, custom: Mapping[str, Domain] | None
-) -> Domain:
-    declared = statements.declared
-    ports = [t for t in declared["inputs"] + declared["outputs"] if t.text in statements.ports]
-    registers = ports + declared["registers"] + declared["forall"]
-    for token in registers + declared["labels"]:
-        require_domain(statements, token)
-    place = statements.domain
-    if place is None:
-        return domain_named("eq")
-    try:
-        domain = domain_named(place.text, directory, custom)
-        if declared["labels"]:
-            place = declared["labels"][0]
-            domain = with_labels(domain, statements.names("labels"))
-    except InputError as error:
-        if error.file is not None and error.line is not None:
-            raise
-        cause = f"{error.file}: {error.cause}" if error.file else error.cause
-        raise place.error(cause, error.hint) from None
-    for token in registers:
-        if token.text in domain.constants:
-            raise token.error(f"{token} is a constant of {domain.name}", "choose another name")
-    for token in declared["inputs"] + declared["outputs"]:
-        if domain.predicates.get(token.text) == 0:
-            raise token.error(f"{token} is a predicate of {domain.name}", "choose another name")
-    return domain
-
-
-def _with_constants(domain: Domain, constants: Mapping[str, Token]) -> Domain:
-    """The domain with these constants. An error points at the first that it cannot take."""
-    names = list(constants)
-
-    def refuses(last: int) -> bool:
-        try:
-            domain.with_constants(names[: last + 1])
-        except InputError:
-            return True
-        return False
-
-    if len(names) > MAX_COMPARISONS:
-        raise too_many(constants[names[MAX_COMPARISONS]], "constants", MAX_COMPARISONS)
-    last = len(names) - 1
-    if refuses(last):
-        last = bisect.bisect_left(range(len(names)), True, key=refuses)
-    try:
-        return domain.with_constants(names[: last + 1])
-    except InputError as error:
-        raise constants[names[last]].error(error.cause, error.hint) from None
 
 
 def _check_states(statements: Statements, steps: Sequence[Step]) -> None:

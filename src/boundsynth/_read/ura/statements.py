@@ -19,13 +19,23 @@ from ..limits import (
     MAX_TRANSITIONS,
     too_many,
 )
-from .declarations import items, take_name, take_type
+from .declarations import (
+    TypeLine,
+    holds_data,
+    items,
+    port_named,
+    take_data_type,
+    take_name,
+    take_type,
+    take_type_line,
+    unknown_type,
+)
 from .lines import Unread, statements_in
 
 _DECLARATIONS = ("labels", "inputs", "outputs", "registers", "forall")
 _KEYWORDS = (
     *("domain", *_DECLARATIONS, "initial", "priority", "rejecting", "interleaved"),
-    *("model", "define", "assume", "guarantee"),
+    *("type", "model", "define", "assume", "guarantee"),
 )
 _ADVICE = {
     "states": "states need no declaration: remove the line",
@@ -35,7 +45,7 @@ _ADVICE = {
     "moore": "ask for a Moore machine with --moore",
     "info": "a TLSF file starts with 'INFO {'",
     **dict.fromkeys(("let", "def", "macro"), "did you mean 'define'?"),
-    **dict.fromkeys(("type", "enum"), "give the type with the name: 'inputs op: {idle, busy}'"),
+    "enum": "write 'type Op = {idle, busy}', or give the words with the name after 'inputs'",
     **dict.fromkeys(("if", "do"), "keep a transition on one line, or break it inside parentheses"),
     **dict.fromkeys(("g", "f", "x"), "start a formula with 'assume' or 'guarantee'"),
 }
@@ -49,6 +59,9 @@ class Statements:
     priorities: dict[str, tuple[int, Token]] = field(default_factory=dict)
     variables: dict[str, Variable] = field(default_factory=dict)
     """The inputs and outputs, by name."""
+    types: list[TypeLine] = field(default_factory=list)
+    typed: dict[str, Token] = field(default_factory=dict)
+    """For each name that is declared with the name of a `type` line, that name."""
     model: tuple[Model, Token] | None = None
     interleaved: bool = False
     definitions: list[list[Token]] = field(default_factory=list)
@@ -66,7 +79,12 @@ class Statements:
 
     @property
     def chosen_model(self) -> Model:
-        return self.model[0] if self.model else "assign" if self.ports else "store"
+        usual: Model = "typed" if self.data_types else "assign" if self.ports else "store"
+        return self.model[0] if self.model else usual
+
+    @property
+    def data_types(self) -> list[TypeLine]:
+        return [line for line in self.types if line.domain]
 
     @property
     def ports(self) -> list[str]:
@@ -106,8 +124,23 @@ def read_statements(text: str) -> Statements:
                 _header(found, keyword, Cursor(rest))
         else:
             raise _unknown_statement(tokens)
+    _resolve_types(found)
     _check_declarations(found)
     return found
+
+
+def _resolve_types(found: Statements) -> None:
+    check_distinct([line.name for line in found.types])
+    lines = {line.name.text: line for line in found.types}
+    names = {token.text: token for token in found.declared["inputs"] + found.declared["outputs"]}
+    for name, token in found.typed.items():
+        if (line := lines.get(token.text)) is None:
+            raise unknown_type(token, lines)
+        if name in names:
+            variable = port_named(names[name]) if line.domain else Finite(name, line.values)
+            found.variables[name] = variable
+        elif not line.domain:
+            raise holds_data(token)
 
 
 def take_state(cursor: Cursor) -> Token:
@@ -125,11 +158,20 @@ def _header(found: Statements, keyword: str, cursor: Cursor) -> None:
         found.interleaved = True
     elif keyword == "model":
         _set_model(found, cursor)
+    elif keyword == "type":
+        found.types.append(take_type_line(cursor))
+        if len(found.types) > MAX_DEFINITIONS:
+            raise too_many(found.types[-1].name, "types", MAX_DEFINITIONS)
     elif keyword in _DECLARATIONS:
         for _ in items(cursor):
             found.declared[keyword].append(name := take_name(cursor, keyword))
             if keyword in ("inputs", "outputs"):
-                found.variables[name.text] = take_type(cursor, name)
+                given = take_type(cursor, name)
+                if isinstance(given, Token):
+                    found.typed[name.text], given = given, Signal(name.text)
+                found.variables[name.text] = given
+            elif keyword != "labels" and (data_type := take_data_type(cursor)):
+                found.typed[name.text] = data_type
         if len(found.declared[keyword]) > MAX_SIGNALS + MAX_PORTS and keyword != "labels":
             _check_counts(found)  # Without reading the rest of a long file.
     else:
@@ -148,8 +190,8 @@ def _set_model(found: Statements, cursor: Cursor) -> None:
     token = cursor.peek()
     model = next((model for model in MODELS if model == token.word), None)
     if model is None:
-        hint = did_you_mean(token.text, MODELS) or "write 'model store' or 'model assign'"
-        raise cursor.unexpected("'store' or 'assign'", hint)
+        hint = did_you_mean(token.text, MODELS) or "write 'model assign', for instance"
+        raise cursor.unexpected("'store', 'assign' or 'typed'", hint)
     cursor.take()
     if cursor.peek().kind != "end":
         raise cursor.unexpected("nothing after the model", "put it on a line of its own")
@@ -180,7 +222,9 @@ def _set_priority(found: Statements, state: Token, priority: int) -> None:
 def _check_counts(found: Statements) -> None:
     declared = found.declared
     bits = ports = 0
-    most = MAX_AUTOMATON_SIGNALS if found.arrows or found.domain else MAX_SIGNALS
+    most = (
+        MAX_AUTOMATON_SIGNALS if found.arrows or found.domain or found.data_types else MAX_SIGNALS
+    )
     for token in declared["inputs"] + declared["outputs"]:
         variable = found.variables[token.text]
         ports += isinstance(variable, Port)

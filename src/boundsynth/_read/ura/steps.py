@@ -123,10 +123,12 @@ class StepReader(Scope):
         if register.text in assignments:
             hint = "assignments are simultaneous: keep one of the two"
             raise register.error(f"{register} is assigned twice", hint)
-        cursor.take()
+        target, operator = Node("name", cursor.take()), cursor.peek()
         if not cursor.skip(":="):
             raise cursor.unexpected("':='", f"write '{register.text} := in'")
-        assignments[register.text] = self.term(self.definitions.expand(parse_value(cursor)))
+        value = self.definitions.expand(parse_value(cursor))
+        term = self.at_one_type(operator, (target, value), lambda: self.term(value))
+        assignments[register.text] = term
 
     def signal(self, token: Token) -> Formula:
         if token.text in self._outputs:
@@ -153,6 +155,8 @@ class StepReader(Scope):
 
 
 def require_domain(statements: Statements, data: Token) -> None:
+    if statements.data_types and data.word not in (IN, OUT) and data.kind != "*":
+        return  # Every declared name has been given a type or a domain.
     if statements.domain is None and all(v.name != data.text for v in statements.signals):
         raise data.error(
             f"{data} is used as data, but the file names no domain",
