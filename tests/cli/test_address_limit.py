@@ -40,6 +40,7 @@ def test_diagrams_reserve_what_the_limit_allows(limit):
         ("raise ImportError('libz3.so: failed to map segment from shared object')", 3),
         ("import mmap; mmap.mmap(-1, 1 << 32)", 3),
         ("os.abort()", 3),
+        ("raise RuntimeError('Z3 gave no answer: out of memory')", 3),
         ("1 / 0", 70),
     ],
 )

@@ -16,10 +16,11 @@ _M_ARENA_MAX = -8
 """A parameter of glibc's `mallopt`."""
 _NO_MEMORY = re.compile(
     "failed to map segment|cannot allocate memory|out of memory|bad_alloc|can't start new thread"
-    "|could not build thread pool|failed to spawn thread",
+    "|could not build thread pool|failed to spawn thread|memory exceeded|memout|libz3",
     re.IGNORECASE,
 )
-"""How the dynamic loader, Z3, C++, Python's threads and Rust's say that they got none."""
+"""How the dynamic loader, Z3, C++, Python's threads and Rust's say that they got none. Z3
+blames its library, libz3, if that cannot be mapped."""
 
 
 def room() -> float:

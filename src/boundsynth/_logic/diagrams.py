@@ -31,6 +31,8 @@ _STACK_BYTES = 8 << 20
 variable, and get no more than this on the caller's thread either."""
 _GARBAGE_NODES = 1 << 20
 """A collection clears the cache, so it waits until at least so many nodes may be freed."""
+_JOINED_IN_TURN = 4
+"""Operands. So few gain nothing from being joined in pairs, and the extra lists cost time."""
 _CACHE_BITS, _SMALL_CACHE_BITS, _ROOMY_CACHE_BITS = 11, 16, 19
 """The logarithm of a cache's entries: with no signals, at most, and at most if it is roomy. Each
 signal adds one. A larger cache repeats less work, and takes longer to set up and to clear."""
@@ -169,7 +171,7 @@ class Space:
 
 def _joined(join: Callable[[Diagram, Diagram], Diagram], parts: list[Diagram]) -> Diagram:
     """Neighbours are joined first, which keeps the steps on the way small."""
-    while len(parts) > 4:
+    while len(parts) > _JOINED_IN_TURN:
         odd = parts[-1:] if len(parts) % 2 else []
         parts = [*map(join, parts[::2], parts[1::2]), *odd]
     return functools.reduce(join, parts)

@@ -10,6 +10,7 @@ import types
 from pathlib import Path
 from typing import TypeAlias
 
+from .._base.address_space import is_out_of_memory
 from .._base.errors import InputError, did_you_mean
 from .._base.files import read_text
 from ._protocol import DEFAULT_SAT_SOLVER, Encoding
@@ -51,6 +52,8 @@ def encoding_named(choice: EncodingChoice) -> type[Encoding]:
     try:
         found = registered[name].load()
     except Exception as error:
+        if is_out_of_memory(error):
+            raise
         raise InputError(f"the encoding '{name}' cannot be loaded: {error}") from error
     return _checked(found, name)
 
@@ -71,6 +74,8 @@ def _from_file(path: str) -> type[Encoding]:
     try:
         exec(compile(source, path, "exec"), vars(module))
     except Exception as error:
+        if is_out_of_memory(error):
+            raise
         import traceback
 
         frames = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]

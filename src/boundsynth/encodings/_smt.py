@@ -10,6 +10,7 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
+from pysmt.exceptions import SolverReturnedUnknownResultError
 from pysmt.logics import QF_UFLIA, QF_UFLIRA
 from pysmt.shortcuts import GE, GT, LE, And, Equals, Implies, Int, Not, Solver, Symbol
 from pysmt.smtlib.script import smtlibscript_from_formula
@@ -17,6 +18,7 @@ from pysmt.typing import BOOL, INT, FunctionType
 
 from .._automaton.finite import FAIL, Machine
 from .._base.arrays import ints
+from .._base.errors import InternalError
 from ._protocol import Encoding
 
 # For the exact logic pySMT picks a special tactic of Z3's that is many times slower here than
@@ -26,6 +28,15 @@ _LOGICS = {"z3": QF_UFLIRA}
 
 def _function(name: str, result: Any, arity: int) -> Any:
     return Symbol(name, FunctionType(result, [INT] * arity))
+
+
+def _satisfiable(solver: Any) -> bool:
+    """pySMT drops Z3's reason for having no answer, which tells a lack of memory from a defect."""
+    try:
+        return bool(solver.solve())
+    except SolverReturnedUnknownResultError:
+        reason = solver.z3.reason_unknown() if hasattr(solver, "z3") else "it gave no reason"
+        raise InternalError(f"the SMT solver has no answer: {reason}") from None
 
 
 class Smt(Encoding):
@@ -39,7 +50,7 @@ class Smt(Encoding):
                 solver.add_assertion(formula)
                 self.clauses += 1
             self.variables = 2 * size * (self.automaton.letters + self.automaton.states)
-            if not solver.solve():
+            if not _satisfiable(solver):
                 return None
             # A model from pySMT leaves functions out, so ask for each point.
             model, letters = solver.get_model(), range(self.automaton.letters)

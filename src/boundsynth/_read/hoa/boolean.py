@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..._base.budget import Budget, OutOfBudget
-from ..._base.errors import did_you_mean
+from ..._base.errors import did_you_mean, excerpt
 from ..._base.recursion import MAX_DEPTH, more_frames
 from ..._logic.formula import FALSE, TRUE, And, Formula, Or, Signal, conjoin, disjoin, negate
 from ..._logic.text.precedence import PrecedenceParser, infix_levels
@@ -16,7 +16,11 @@ from ..._logic.text.tokens import Cursor, Token
 MAX_NESTING = 10_000
 """Of parentheses. Some tools put a pair around every operator."""
 MAX_LABEL_SIZE = 1_000_000
-"""Propositions in one label once its aliases are expanded."""
+"""Propositions in one label once its aliases are expanded. Each alias can double them."""
+_MAX_EXPANDED = 10 * MAX_LABEL_SIZE
+"""The same in all labels together, beyond those that the file spells out."""
+_MAX_DIGITS = 10
+"""Of a number: enough for any below 2³¹."""
 
 _CONSTANTS: dict[str, Formula] = {"t": TRUE, "f": FALSE}
 _TOKEN = re.compile(r"(?:Fin|Inf)\s*\(\s*!?\s*[0-9]+\s*\)|@?[\w-]+|\S")
@@ -41,8 +45,8 @@ class Expression(NamedTuple):
 
 def integer(word: str, offset: int) -> int:
     if not (word.isascii() and word.isdigit()):
-        raise Mistake(offset, f"expected a number, found '{word[:40]}'")
-    if len(word) > 10:
+        raise Mistake(offset, f"expected a number, found '{excerpt(word)}'")
+    if len(word) > _MAX_DIGITS:
         raise Mistake(offset, "this number is too large")
     if word[0] == "0" and len(word) > 1:  # By the grammar it would be two numbers.
         raise Mistake(offset, f"the number {word} starts with 0", f"write {int(word)}")
@@ -126,7 +130,7 @@ class Labels:
         self._cubes: dict[str, Formula] = {}
         self._aliases: dict[str, Expression] = {}
         self._known: dict[str | int, int] = {}
-        self._budget = Budget(len(text) + 10 * MAX_LABEL_SIZE)
+        self._budget = Budget(len(text) + _MAX_EXPANDED)
 
     def define(self, alias: str, offset: int, start: int, end: int) -> None:
         if alias in self._aliases:
@@ -186,7 +190,7 @@ class Labels:
         if not word.isdigit():
             raise Mistake(
                 offset,
-                f"expected a proposition's number, an @alias, t or f, found '{word[:40]}'",
+                f"expected a proposition's number, an @alias, t or f, found '{excerpt(word)}'",
                 "the operators are !, & and |, and propositions are numbered from 0 as in AP:",
             )
         return Expression(self._signals[proposition(word, offset, len(self._signals))])
