@@ -53,7 +53,9 @@ def diagnoses(spec: Specification, k: int, explained: Explained) -> Iterator[Dia
         yield (found := replace(found, model_limits=(*found.model_limits, advice)))
     # The models differ in what they can show, and in how many states they need.
     stores = spec.model == "store" and real.spec.output_reader is not None
-    if stores and (hint := hints.in_the_assign_model(spec, k, not found.hints)):
+    # Only its constants can let `assign` win where `store` loses for every k.
+    hopeful = not found.every_k or len(spec.domain.constants) > 1
+    if stores and hopeful and (hint := hints.in_the_assign_model(spec, k, not found.hints)):
         yield (found := replace(found, hints=(*found.hints, hint)))
     if spec.model == "typed" and real.spec.reads_data and (hint := hints.untyped(spec, k)):
         yield (found := replace(found, hints=(*found.hints, hint)))

@@ -56,7 +56,9 @@ def least_k(spec: Specification) -> int:
 
 
 class Games:
-    def __init__(self, steps: int) -> None:
+    def __init__(self, steps: int, checking: bool = True) -> None:
+        """Without `checking`, a lost game is taken at its word, so nothing may be claimed of it."""
+        self._checking = checking
         self._budget, self._share = Budget(steps), min(steps, budgets.AUTOMATON_EDGES)
 
     @property
@@ -68,18 +70,19 @@ class Games:
         with contextlib.suppress(OutOfBudget):
             self._budget.spend(steps)
 
-    def outcome(self, spec: Specification, k: int, shadow: bool = True) -> Won | Lost | None:
-        """More registers never hurt, so the cheap game with the fewest is played first."""
+    def outcome(self, spec: Specification, k: int, shortcuts: bool = True) -> Won | Lost | None:
+        """The `shortcuts` are the shadow, and the cheap game with the fewest registers."""
         if self.is_spent:
             return None
         if not spec.reads_data:
             return self._symbolic(spec) if _is_wide(spec) else self.table(spec, 0)
-        if least_k(spec) + 1 < k and isinstance(won := self.table(spec, least_k(spec)), Won):
-            return won
+        fewest = least_k(spec)
+        if shortcuts and fewest + 1 < k and isinstance(won := self.table(spec, fewest), Won):
+            return won  # More registers never hurt.
         if lost := self.table(spec, k, lambda hierarchy: hierarchy.against_registers(hierarchy.k)):
             return lost
         costly = k + len(spec.input_ports) > budgets.TABLE_VALUES
-        if shadow and costly and (machine := self.shadow(spec, k)):
+        if shortcuts and costly and (machine := self.shadow(spec, k)):
             return Won(lambda: machine)
         return self.table(spec, k)
 
@@ -102,14 +105,17 @@ class Games:
 
         problem = Problem(spec, k, memory=self._share * BYTES_PER_EDGE)
         found = Refutations(spec, k)
+        # A checked strategy may refute other splits of the registers too, which saves their games.
+        checking = self._checking or len(list(found.open_splits())) > 1
         for split in found.open_splits():
             if self.is_spent:
                 return None
             self._charge(budgets.SETTING_UP + budgets.PER_TRANSITION * len(spec.transitions))
             hierarchy = Hierarchy(problem, Log(), split)
             automata = self._automata(hierarchy, environments and environments(hierarchy))
-            outcome = next(filter(None, (self._play(hierarchy, a, k) for a in automata)), None)
-            if isinstance(outcome, Won):
+            outcomes = (self._play(hierarchy, built, k, checking) for built in automata)
+            outcome = next(filter(None, outcomes), None)
+            if isinstance(outcome, Won | Lost):
                 return outcome
             if outcome:
                 found.add(outcome)
@@ -137,7 +143,9 @@ class Games:
                         return
             self._charge(spent)
 
-    def _play(self, hierarchy: Hierarchy, built: Built, k: int) -> Won | Refuted | None:
+    def _play(
+        self, hierarchy: Hierarchy, built: Built, k: int, checking: bool
+    ) -> Won | Lost | Refuted | None:
         from .._engines.table.built import Confirming, Refuting
         from .._engines.table.decide import winning_transducer
         from .._engines.table.explain import Refuted
@@ -160,6 +168,8 @@ class Games:
 
         if game.won:
             return Won(machine)
+        if not checking:
+            return Lost(lambda: None, None, lambda: False)
         try:
             refuted = Refuted(hierarchy, built, game, budgets.CHECK_STEPS)
         except OutOfBudget:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .._base.errors import InputError
@@ -13,18 +14,16 @@ from .._model.specification import Specification
 from .._model.transducer import Transducer
 from . import budgets
 from .findings import Hint
-from .games import Games, Lost, Won, least_k
+from .games import Games, Won, least_k
 from .machines import programmed
 from .made_up import MadeUp
 
 
 class _Search:
-    """For a transducer with `first` registers or, if that may be so, with `more`."""
+    """For a transducer: by the shadow with at most `most` registers, or by games for `ks`."""
 
-    def __init__(self, spec: Specification, first: int, more: bool) -> None:
-        self._spec, self._games = spec, Games(budgets.HINT_STEPS)
-        self._ks = range(first, first + (budgets.MORE_REGISTERS_IN_A_GAME if more else 1))
-        most = first + budgets.MORE_REGISTERS_IN_A_SHADOW * more
+    def __init__(self, spec: Specification, ks: Sequence[int], most: int) -> None:
+        self._spec, self._ks, self._games = spec, ks, Games(budgets.HINT_STEPS, checking=False)
         self.shadowed = self._games.shadow(spec, most) if spec.reads_data else None
 
     def machine(self) -> Transducer | None:
@@ -32,19 +31,29 @@ class _Search:
         for k in self._ks:
             if shadowed and shadowed.k <= k:
                 break
-            outcome = self._games.outcome(spec, k, shadow=False)
-            if isinstance(outcome, Won) and (machine := outcome.machine()):
-                return machine
-            if not isinstance(outcome, Lost):
-                return shadowed or (programmed(spec, k) if outcome and spec.reads_data else None)
-            if outcome.every_k():
+            outcome = self._games.outcome(spec, k, shortcuts=False)
+            if isinstance(outcome, Won):
+                # A program is far quicker to write and to check than the game's own machine.
+                return (spec.reads_data and programmed(spec, k)) or outcome.machine() or shadowed
+            if outcome is None:
                 break
         return shadowed
 
 
+def _exists(spec: Specification, k: int) -> bool:
+    """Whether a transducer is found. The game with the fewest registers is the cheapest."""
+    ks = [least_k(spec), k] if least_k(spec) + 1 < k else [k]
+    search = _Search(spec, ks, k)
+    return bool(search.shadowed or search.machine())
+
+
+def _from(k: int) -> range:
+    return range(k, k + budgets.MORE_REGISTERS_IN_A_GAME)
+
+
 class MoreRegisters(_Search):
     def __init__(self, spec: Specification, k: int) -> None:
-        super().__init__(spec, k + 1, more=True)
+        super().__init__(spec, _from(k + 1), k + 1 + budgets.MORE_REGISTERS_IN_A_SHADOW)
 
     def hint(self) -> Hint | None:
         if (machine := self.machine()) is None:
@@ -55,7 +64,13 @@ class MoreRegisters(_Search):
 
 def in_the_assign_model(spec: Specification, k: int, more: bool) -> Hint | None:
     """`more` says that no larger k is known to help in `store`."""
-    machine = _Search(replace(spec, model="assign"), k, more).machine()
+    ks: Sequence[int] = [k]
+    if more:
+        # Without constants, `store` can do with one more register what `assign` can, though perhaps
+        # with far more states. So those games have been played already, and the shadow is left.
+        ks = _from(k) if spec.domain.constants[1:] else []
+    most = k + budgets.MORE_REGISTERS_IN_A_SHADOW * more
+    machine = _Search(replace(spec, model="assign"), ks, most).machine()
     if machine is None:
         return None
     settings = "--model assign" + f" --k {machine.k}" * (machine.k > k)
@@ -72,7 +87,7 @@ def in_the_assign_model(spec: Specification, k: int, more: bool) -> Hint | None:
 
 def untyped(spec: Specification, k: int) -> Hint | None:
     """For the model `typed`, if it is the types or the vocabulary that stand in the way."""
-    if _Search(replace(spec, model="assign"), k, False).machine() is None:
+    if not _exists(replace(spec, model="assign"), k):
         return None
     text = (
         "In the typed model a register has one type, and guards use only what the specification "
@@ -91,10 +106,7 @@ def with_a_constant(spec: Specification, k: int, made_up: MadeUp) -> str | None:
     except InputError:  # Not every value of a domain can be written as a constant.
         return None
     named = replace(spec, domain=domain, types=types)
-    if (
-        _Search(named.in_model("assign" if spec.model == "store" else None), k, False).machine()
-        is None
-    ):
+    if not _exists(named.in_model("assign" if spec.model == "store" else None), k):
         return None
     constant = format_term(Constant(name))
     line = f"guarantee {format_term(made_up.port)} = {constant} | true"
@@ -103,7 +115,7 @@ def with_a_constant(spec: Specification, k: int, made_up: MadeUp) -> str | None:
 
 
 def as_mealy(spec: Specification, k: int) -> Hint | None:
-    if _Search(replace(spec, moore=False), max(k, least_k(spec)), False).machine() is None:
+    if not _exists(replace(spec, moore=False), max(k, least_k(spec))):
         return None
     text = (
         "A Moore machine sets its signals before it sees the round's inputs.\n"
