@@ -26,7 +26,7 @@ def attractor_of(automaton: Automaton) -> Attractor:
     attractor = _Arena(a)
     if a.rejecting.any():
         within = np.ones(a.states, dtype=bool)
-        for _ in range(tuning.BUCHI_PASSES):
+        for _ in range(tuning.PASSES):
             attracted = attractor.to(a.rejecting & within[a.target])
             if (attracted.states >= within).all():
                 return attracted

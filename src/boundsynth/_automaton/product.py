@@ -149,6 +149,7 @@ def dense_product(
         last = min(len(builder.states), done + step)
         edges, effects = builder.edges_from(done, last)
         batches.append((edges, effects))
+        # Batches start small and grow, since only earlier states tell how many edges to expect.
         fitting = 1 + tuning.BATCH_EDGES * (last - done) // (len(edges.source) + 1)
         step = min(4 * step, tuning.BATCH_EDGES, fitting)
         made, done = made + len(edges.source), last

@@ -63,8 +63,6 @@ def quotient(automaton: Automaton) -> Automaton:
             exact = np.array_equal(np.bincount(source, minlength=a.states), expected)
             return rename_states(a, block) if exact else a
         block = finer
-        if block.max() > tuning.HOPELESS_SHARE * a.states and len(a.source) > tuning.LARGE_EDGES:
-            break  # Too little is left to gain.
     return a
 
 

@@ -14,11 +14,6 @@ BATCH_EDGES = 1 << 19
 
 PASSES = 48
 """Fixed points are given up after this many passes, so that long chains cost linear time."""
-BUCHI_PASSES = 12
-"""The same for the outer fixed point of a Büchi game, whose every pass is a whole attractor."""
-LARGE_EDGES = 100_000
-HOPELESS_SHARE = 0.9
-"""With more edges, bisimulation is given up once this share of the states is told apart."""
 DOMINANCE_CELLS = 1 << 26
 """The largest matrix for comparing the moves of one letter. It takes 256 MB."""
 COMPARED_CLASSES = 256

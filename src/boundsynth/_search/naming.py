@@ -15,6 +15,7 @@ from .._model.specification import Specification, Transition
 from .._model.transducer import Transducer
 
 _STEPS = 30_000
+"""Of the checker, for each machine that is offered. Past them, the machine keeps plain names."""
 
 
 def in_users_words(spec: Specification, machine: Transducer) -> Transducer:

@@ -22,7 +22,8 @@ _COUNTED_REGISTERS = 20
 def soon(spec: Specification, k: int) -> int:
     """It grows with a rough count of the tests and actions in the table's alphabet."""
     k, inputs, outputs = min(k, _COUNTED_REGISTERS), len(spec.input_ports), len(spec.output_ports)
-    tests = math.factorial(k + inputs + 1) * 4 ** (len(spec.domain.predicates) - 1)
+    orders = len(spec.domain.predicates) - 1
+    tests = math.factorial(k + inputs + 1) * tuning.TESTS_PER_PREDICATE**orders
     if spec.model == "store":
         actions = (1 + inputs) ** k * max(k, 1) ** outputs
     else:

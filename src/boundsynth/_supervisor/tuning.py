@@ -17,6 +17,8 @@ transitions with two comparisons each."""
 
 STEPS_PER_MOVE = 300
 """About what the table spends on one move of its alphabet."""
+TESTS_PER_PREDICATE = 4
+"""About how each predicate besides equality multiplies the tests, for a few registers."""
 LEAST_SOON_STEPS = 500_000
 """About what the table costs however small it is, most of it for importing NumPy."""
 MOST_SOON_STEPS = 200_000_000

@@ -17,7 +17,7 @@ from ..._model.transducer import Transducer
 from ..._search.offers import offer_in_any_model
 from ..._search.referee import Referee
 from . import tuning
-from .attempt import Attempt, Workshop
+from .attempt import Attempt, Verifier
 from .portfolio import Portfolio
 from .programs import Program
 from .shapes import is_below, is_not_above, shapes_of, sizes_of, useful_registers
@@ -31,17 +31,17 @@ def of_least_size(referee: Referee, budget: int) -> None:
     shadowed = standing.best is not None and len(standing.best.states) == size
     if problem.options.switches.rules and not (shadowed and _is_plain(referee)):
         with referee.log.stage("rules"):
-            workshop = Workshop(problem)
+            verifier = Verifier(problem)
             portfolio = Portfolio(
-                workshop, shapes_of(problem.spec.model, [useful_registers(problem)], [size])
+                verifier, shapes_of(problem.spec.model, [useful_registers(problem)], [size])
             )
             if shadowed:
                 wait = tuning.SHORTENING_STEPS
-                shorten(referee, portfolio, None, wait, 3 * wait)
+                shorten(referee, portfolio, None, wait, tuning.WAITS * wait)
             elif found := _first(referee, portfolio, budget):
-                wait = max(tuning.LEAST_SHORTENING_STEPS, workshop.steps)
+                wait = max(tuning.LEAST_SHORTENING_STEPS, verifier.steps)
                 wait = min(wait, tuning.MOST_SHORTENING_STEPS)
-                shorten(referee, portfolio, found, wait, 2 * wait)
+                shorten(referee, portfolio, found, wait, tuning.WAITS * wait)
     if standing.best is not None and len(standing.best.states) == size:
         referee.choose_best()
 
@@ -52,13 +52,13 @@ def shortest(referee: Referee) -> None:
     if problem.options.switches.rules and not _is_plain(referee):
         with referee.log.stage("rules"):
             shapes = shapes_of(problem.spec.model, [useful_registers(problem)], sizes_of(problem))
-            portfolio = Portfolio(Workshop(problem), shapes)
+            portfolio = Portfolio(Verifier(problem), shapes)
             known = referee.standing.shortest is not None
             found = None if known else _first(referee, portfolio, tuning.SHORTEST_STEPS)
             if known or found:
-                left = tuning.SHORTEST_STEPS - portfolio.workshop.steps
+                left = tuning.SHORTEST_STEPS - portfolio.verifier.steps
                 left = max(left, tuning.MOST_SHORTENING_STEPS)
-                shorten(referee, portfolio, found, tuning.SHORTEST_STEPS // 3, left)
+                shorten(referee, portfolio, found, tuning.SHORTEST_STEPS // tuning.WAITS, left)
     referee.choose_shortest()
 
 
@@ -70,33 +70,33 @@ def scout(referee: Referee, fewest_registers: int) -> None:
     problem, model = referee.problem, referee.problem.spec.model
     ks = range(min(fewest_registers, useful_registers(problem)), useful_registers(problem) + 1)
     with referee.log.stage("rules"):
-        workshop, sizes = Workshop(problem), sizes_of(problem)
+        verifier, sizes = Verifier(problem), sizes_of(problem)
         models: tuple[Model, ...] = ("assign", model) if model == "store" else (model,)
         shapes = (shapes_of(each, ks, sizes) for each in models)
-        portfolio = Portfolio(workshop, itertools.chain(*shapes))
+        portfolio = Portfolio(verifier, itertools.chain(*shapes))
         passed = [referee.standing.best] if referee.standing.best else []
-        while portfolio.open and workshop.steps < tuning.SCOUTING_STEPS:
+        while portfolio.open and verifier.steps < tuning.SCOUTING_STEPS:
             if passed:
                 best = min((machine.k, len(machine.states)) for machine in passed)
                 portfolio.keep(partial(is_below, *best))
                 passed = []
             elif found := portfolio.turn():
-                passed = offer_in_any_model(referee, workshop.tidied(found[1]).transducer())
-                passed = passed or _with_a_register_to_spare(referee, workshop, found[0].shape)
+                passed = offer_in_any_model(referee, verifier.tidied(found[1]).transducer())
+                passed = passed or _with_a_register_to_spare(referee, verifier, found[0].shape)
                 portfolio.keep(partial(is_not_above, found[0].shape))
 
 
 def _with_a_register_to_spare(
-    referee: Referee, workshop: Workshop, full: Shape
+    referee: Referee, verifier: Verifier, full: Shape
 ) -> list[Transducer]:
     """To store what a program assigns may take a register more than it has."""
     portfolio = Portfolio(
-        workshop, shapes_of(full.model, [max(full.registers - 1, 0)], [full.states])
+        verifier, shapes_of(full.model, [max(full.registers - 1, 0)], [full.states])
     )
-    until = workshop.steps + 10 * tuning.SHORTENING_STEPS
-    while portfolio.open and workshop.steps < until:
+    until = verifier.steps + 10 * tuning.SHORTENING_STEPS
+    while portfolio.open and verifier.steps < until:
         if found := portfolio.turn():
-            return offer_in_any_model(referee, workshop.tidied(found[1]).transducer())
+            return offer_in_any_model(referee, verifier.tidied(found[1]).transducer())
     return []
 
 
@@ -109,10 +109,10 @@ def _is_plain(referee: Referee) -> bool:
 
 
 def _first(referee: Referee, portfolio: Portfolio, budget: int) -> tuple[Attempt, Program] | None:
-    workshop = portfolio.workshop
-    while portfolio.open and workshop.steps < budget:
+    verifier = portfolio.verifier
+    while portfolio.open and verifier.steps < budget:
         found = portfolio.turn()
-        referee.spent(workshop.steps)
+        referee.spent(verifier.steps)
         if found:
             return found[0], offer_tidied(referee, *found)
     return None

@@ -1,4 +1,4 @@
-"""The search in one template: solve, check the candidate, learn its counterexample, and again."""
+"""CEGIS in one template: solve, check the candidate, learn its counterexample, and again."""
 
 from __future__ import annotations
 
@@ -20,8 +20,8 @@ from .template import Shape, Template
 from .traces import Traces
 
 
-class Workshop:
-    """What all the attempts at one specification share."""
+class Verifier:
+    """The half of CEGIS that checks candidates. All attempts at one specification share it."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, spec = problem, without_losing_states(problem.spec)
@@ -59,11 +59,11 @@ class Workshop:
 
 
 class Attempt:
-    def __init__(self, workshop: Workshop, shape: Shape, known: Sequence[Sample] = ()) -> None:
-        self.workshop, self.shape = workshop, shape
-        self.template = Template(workshop.specs[shape.model], workshop.vocabulary, shape)
+    def __init__(self, verifier: Verifier, shape: Shape, known: Sequence[Sample] = ()) -> None:
+        self.verifier, self.shape = verifier, shape
+        self.template = Template(verifier.specs[shape.model], verifier.vocabulary, shape)
         self.solver = self.template.solver
-        self._traces = Traces(self.template, workshop.samples)
+        self._traces = Traces(self.template, verifier.samples)
         self.learnt: list[Sample] = []
         self._waiting = list(known)
         self._counted = 0
@@ -87,10 +87,10 @@ class Attempt:
         return assumptions
 
     def advance(self, until: float, assumptions: Sequence[int] = ()) -> Program | None:
-        """A correct program, if one is found before the workshop's clock shows `until`."""
-        workshop, self.hopeless = self.workshop, False
+        """A correct program, if one is found before the verifier's clock shows `until`."""
+        verifier, self.hopeless = self.verifier, False
         try:
-            while workshop.steps < until and not self.hopeless:
+            while verifier.steps < until and not self.hopeless:
                 if program := self._step(assumptions):
                     return program
         except OutOfBudget:
@@ -102,18 +102,18 @@ class Attempt:
             self.learnt.append(self._waiting.pop())
             self._traces.add(self.learnt[-1])
         answer = self.solver.solve(assumptions, tuning.CONFLICTS)
-        self.workshop.steps += self.solver.steps - self._counted
+        self.verifier.steps += self.solver.steps - self._counted
         self._counted = self.solver.steps
         if not answer:
             self.hopeless = answer is False
             return None
         program = self.template.program()
-        run = self.workshop.rejecting_run(program)
+        run = self.verifier.rejecting_run(program)
         if run is None:
             return program
         turns = self.shape.states + self.shape.registers + 1
-        sample = self.workshop.samples.sample(program.draft(), run, turns)
-        self.workshop.steps += tuning.STEPS_PER_ROUND * len(run.prefix + run.loop)
+        sample = self.verifier.samples.sample(program.draft(), run, turns)
+        self.verifier.steps += tuning.STEPS_PER_ROUND * len(run.prefix + run.loop)
         if sample is None or program.states in self._tried:
             self.hopeless = True  # The run was among those that are not followed.
         else:

@@ -9,7 +9,7 @@ from ..._model.inference import variables_of
 from ..._model.specification import Listed
 from ..._search.problem import Problem
 from . import tuning
-from .attempt import Attempt, Workshop
+from .attempt import Attempt, Verifier
 from .questions import Freedom
 from .template import Shape
 
@@ -30,9 +30,9 @@ def states_for_control(problem: Problem) -> int:
         for t in spec.transitions
     )
     control = replace(spec, registers=(), forall=(), runs=Listed(spec.initial, transitions))
-    workshop, states = Workshop(replace(problem, spec=control)), 1
-    while workshop.steps < tuning.CONTROL_STEPS:
-        attempt = Attempt(workshop, Shape("assign", 0, states, tuning.CONTROL_LINES, Freedom.FULL))
+    verifier, states = Verifier(replace(problem, spec=control)), 1
+    while verifier.steps < tuning.CONTROL_STEPS:
+        attempt = Attempt(verifier, Shape("assign", 0, states, tuning.CONTROL_LINES, Freedom.FULL))
         if attempt.advance(tuning.CONTROL_STEPS) or not attempt.hopeless:
             break
         states += 1

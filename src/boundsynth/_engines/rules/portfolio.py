@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Iterable, Sequence
 
 from . import tuning
-from .attempt import Attempt, Workshop
+from .attempt import Attempt, Verifier
 from .programs import Program
 from .samples import Sample
 from .template import Shape
@@ -41,8 +41,8 @@ class Portfolio:
     further it is from the programs that people write.
     """
 
-    def __init__(self, workshop: Workshop, shapes: Iterable[Shape]) -> None:
-        self.workshop = workshop
+    def __init__(self, verifier: Verifier, shapes: Iterable[Shape]) -> None:
+        self.verifier = verifier
         self.open = list(shapes)
         self._attempts: dict[Shape, Attempt] = {}
         self._spent = dict.fromkeys(self.open, 0)
@@ -63,16 +63,16 @@ class Portfolio:
 
     def turn(self, lines: int | None = None) -> tuple[Attempt, Program] | None:
         """One slice of work on the most promising shape. `lines` bounds the whole program."""
-        workshop = self.workshop
+        verifier = self.verifier
         ahead = 2 * tuning.SLICE_STEPS  # Or every shape would get a first turn, however unlikely.
         shape = min(self.open, key=lambda s: (self._spent[s] + ahead) * self._weights[s])
         if shape not in self._attempts:
             below = (samples for other, samples in self._learnt.items() if _within(other, shape))
-            known = max(below, key=len, default=[])[-tuning.KEPT_SAMPLES :]
-            self._attempts[shape] = Attempt(workshop, shape, known)
-        attempt, started = self._attempts[shape], workshop.steps
+            known = max(below, key=len, default=[])
+            self._attempts[shape] = Attempt(verifier, shape, known)
+        attempt, started = self._attempts[shape], verifier.steps
         program = attempt.advance(started + tuning.SLICE_STEPS, attempt.at_most(lines))
-        self._spent[shape] += workshop.steps - started
+        self._spent[shape] += verifier.steps - started
         if attempt.hopeless:
             self._learnt[shape] = attempt.learnt
             self.keep(lambda other: not _within(other, shape))

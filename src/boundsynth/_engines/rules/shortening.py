@@ -15,7 +15,7 @@ from .shapes import has_room
 
 
 def offer_tidied(referee: Referee, attempt: Attempt, program: Program) -> Program:
-    program = attempt.workshop.tidied(program)
+    program = attempt.verifier.tidied(program)
     if not offer_in_any_model(referee, program.transducer()):
         raise InternalError("the model checker rejects a program that it has passed")
     return program
@@ -33,22 +33,22 @@ def shorten(
     Each part ends when `wait` steps have brought nothing. Without `found`, the machine to beat
     is the referee's.
     """
-    workshop, known = portfolio.workshop, referee.standing.shortest
+    verifier, known = portfolio.verifier, referee.standing.shortest
     assert known is not None
-    end, until = workshop.steps + budget, workshop.steps + wait
+    end, until = verifier.steps + budget, verifier.steps + wait
     lines = found[1].lines if found else len(known.transitions) + 1
-    while workshop.steps < min(end, until):
+    while verifier.steps < min(end, until):
         portfolio.keep(partial(has_room, lines))
         better = None
-        while portfolio.open and workshop.steps < min(end, until) and not better:
+        while portfolio.open and verifier.steps < min(end, until) and not better:
             better = portfolio.turn(lines - 1)
         if better is None:
             break
         found = (better[0], offer_tidied(referee, *better))
-        lines, until = found[1].lines, workshop.steps + wait
+        lines, until = found[1].lines, verifier.steps + wait
     if found:
         attempt, program = found
-        until = workshop.steps + min(wait, 2 * tuning.SHORTENING_STEPS)
+        until = verifier.steps + min(wait, 2 * tuning.SHORTENING_STEPS)
         while program.conditions > program.lines - len(program.states):
             bounds = attempt.at_most(program.lines, program.conditions - 1)
             if (shorter := attempt.advance(until, bounds)) is None:

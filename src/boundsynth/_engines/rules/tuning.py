@@ -31,6 +31,8 @@ SHORTENING_STEPS = 2_000_000
 LEAST_SHORTENING_STEPS = 500_000
 MOST_SHORTENING_STEPS = 8_000_000
 """Where the first program took a search, the wait is as long as that was, within these bounds."""
+WAITS = 3
+"""Shortening ends after this many waits in all, even if each has brought a shorter program."""
 SHORTEST_STEPS = 60_000_000
 """All of `shortest`, whose user has asked to wait."""
 SCOUTING_STEPS = 600_000_000
@@ -64,8 +66,6 @@ NESTING_EXPONENT = 1.5
 
 # What is learnt from counterexamples. Whatever is left out, the checker finds again.
 
-KEPT_SAMPLES = 60
-"""The counterexamples that a template inherits. Each one adds clauses to every later call."""
 FORALL_CHOICES = 40
 """The values of the `forall` names that are followed along a word, besides the checker's own."""
 MOST_CONFIGURATIONS = 400

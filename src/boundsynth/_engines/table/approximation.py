@@ -1,4 +1,4 @@
-"""The name of one automaton of the hierarchy. The supervisor holds it, so NumPy stays out."""
+"""Which approximation of W^QF an automaton is. The supervisor holds this, so NumPy stays out."""
 
 from __future__ import annotations
 

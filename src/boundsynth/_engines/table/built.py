@@ -2,9 +2,10 @@
 
 An automaton has *plays*, the words on which a machine is judged, and *machines* that compete.
 
-- With every real play, a machine that wins is correct: `Confirming`.
-- With only real plays, a machine that loses is wrong: `Faithful`. If besides every machine with k
-  registers competes, then what none of them can do cannot be done: `Refuting`.
+- An over-approximation has every real play, so a machine that wins is correct: `Confirming`.
+- An under-approximation has only real plays, so a machine that loses is wrong: `Faithful`. If
+  besides every machine with k registers competes, then what none of them can do cannot be
+  done: `Refuting`.
 
 A plain `Built` proves nothing. A machine found on it is a guess for the checker.
 """

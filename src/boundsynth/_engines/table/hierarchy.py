@@ -1,4 +1,4 @@
-"""The automata for one specification and one split of k, from cheap bounds up to the exact one."""
+"""The automata for one specification and one split of k, from approximations to the exact one."""
 
 from __future__ import annotations
 

@@ -35,12 +35,10 @@ from ..._logic.text.printing import format_guard
 from ..._model.splits import splits
 from ..._runtime.log import Log
 from ..._search.problem import Problem
+from . import tuning
 from .approximation import Approximation
 from .hierarchy import Hierarchy
 from .solving import encoding_for_any
-
-_DESCRIBED_STATES = 300
-"""In a larger automaton nobody reads the types in the states' names."""
 
 
 def _exact_hierarchies(problem: Problem) -> Iterator[Hierarchy]:
@@ -215,7 +213,9 @@ def _state_names(hierarchy: Hierarchy, discrete: Discrete, kept: list[int]) -> t
     registers = (*tables.alphabet.vocabulary.registers, *hierarchy.spec.registers)
     typing, numbers = hierarchy.typing, [str(slot) for slot in range(len(registers))]
     sorts = (*hierarchy.split, *map(typing.index, hierarchy.spec.registers))
-    words = Vocabulary(typing.unrestricted(), numbers, (), sorts, len(kept) <= _DESCRIBED_STATES)
+    words = Vocabulary(
+        typing.unrestricted(), numbers, (), sorts, len(kept) <= tuning.DESCRIBED_STATES
+    )
     terms, atoms = words.terms | dict(enumerate(registers)), words.questions
 
     def name(state: int) -> str:

@@ -35,10 +35,10 @@ class SizeSearch:
         self._outgrown: set[Built] = set()
         """Automata that have a machine but prove nothing, and so can refute no larger size."""
         self._hard: set[Built] = set()
-        """Restricted approximations that have run out of a budget. The others come before them."""
+        """Restricted automata that have run out of a budget. The others come before them."""
 
     def attempt(self, size: int) -> Transducer | Refuting:
-        """A checked transducer with at most `size` states, or the approximation that has none."""
+        """A checked transducer with at most `size` states, or the automaton that has none."""
         hierarchy, k = self.hierarchy, self.hierarchy.k
         if hierarchy.is_wide(k):
             # Inputs that are always 0 cost next to nothing, so they come first.
@@ -113,6 +113,9 @@ class SizeSearch:
             for k in range(fewest, hierarchy.k if size == 1 else 0):
                 if found := self._with_registers(k, size):
                     return found
+        long = len(hierarchy.violations.names) > tuning.LONG_SPECIFICATION
+        if long and not hierarchy.is_wide(hierarchy.k):
+            return None
         # The guess needs a budget of conflicts, which the other encodings do not take.
         return self.guess(size) if self.options.encoding == "auto" and hierarchy.k else None
 

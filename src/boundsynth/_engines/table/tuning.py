@@ -34,6 +34,9 @@ GROWTH = 4
 """The factor from one turn's budgets to the next, so that earlier turns add a third at most."""
 GUESS_CONFLICTS = 5000
 """For a machine that ignores data. It is spent for nothing on each size that has none."""
+LONG_SPECIFICATION = 500
+"""With more states and a small alphabet, the automaton for that guess costs as much as the whole
+one, so the guess is left out."""
 
 # The game
 
@@ -59,3 +62,5 @@ POLISH_CONFLICTS = 1000
 """For each attempt to spare a transition or a comparison. The last attempts spend all of it."""
 POLISH_COUNTER_VARIABLES = 8000
 """The largest counter of transitions. The solver seldom gets anywhere with a larger one."""
+DESCRIBED_STATES = 300
+"""In an exported automaton with more states, nobody reads the types in their names."""
