@@ -38,6 +38,8 @@ def cycling(spec, *letters, swapped=False):
         ("guarantee G F x", [""], False),
         ("guarantee F G x", ["", "x"], False),
         ("guarantee G F x; guarantee G !x", ["x"], False),
+        *(("guarantee G (F x & F !x)", [letter], False) for letter in ("x", "")),
+        *(("assume G F a; guarantee G F x; guarantee G F !x", [x], False) for x in ("x", "")),
         ("guarantee G (x W a)", ["x"], True),
         ("guarantee G (x U a)", ["x"], False),
         ("guarantee a R x", ["x", ""], False),
@@ -55,6 +57,27 @@ def cycling(spec, *letters, swapped=False):
 def test_a_machine_passes_only_if_all_its_words_do(lines, letters, correct):
     spec = spec_of(lines)
     assert (rejecting_run(spec, cycling(spec, *letters)) is None) == correct
+
+
+@pytest.mark.parametrize("bad", ["a", "!a"])
+def test_rules_with_one_target_all_count(bad):
+    spec = spec_of(f"initial p; p -> fail if {bad}")
+    rules = tuple(Rule("m0", guard, (), (), (), "m0") for guard in (A, negate(A)))
+    assert rejecting_run(spec, replace(cycling(spec, ""), transitions=rules))
+
+
+@pytest.mark.parametrize(("formula", "correct"), [("G (x <-> a)", True), ("G !x", False)])
+def test_a_wire_follows_its_condition(formula, correct):
+    spec, rule = spec_of(f"guarantee {formula}"), Rule("m0", TRUE, (), (), (), "m0", (("x", A),))
+    assert (rejecting_run(spec, replace(cycling(spec, ""), transitions=(rule,))) is None) == correct
+
+
+@pytest.mark.parametrize(("tier", "correct"), [(0, True), (1, False)])
+def test_an_assumption_does_not_excuse_a_guarantee_of_an_earlier_tier(tier, correct):
+    spec = spec_of("assume G a; guarantee G a")
+    clauses = tuple(replace(c, tier=tier * c.assumed) for c in spec.plain_clauses)
+    spec = replace(spec, runs=replace(spec.runs, clauses=clauses))
+    assert (rejecting_run(spec, cycling(spec, "")) is None) == correct
 
 
 @pytest.mark.parametrize("bad", [A, negate(A)])
@@ -79,6 +102,9 @@ def test_every_rule_of_a_state_is_followed(bad):
         ("initial p; p -> q; q -> p; priority 1 p; priority 2 q", [""], False),
         ("initial p; p -> q; q -> p; priority 3 p; priority 2 q", [""], True),
         ("initial p; p -> p if a; priority 1 p", [""], False),
+        ("initial p; p -> q; q -> s; s -> s; priority 2 q", [""], False),
+        ("initial p; p -> p; p -> q; q -> s if a; s -> q if !a; priority 1 q s", ["a"], False),
+        ("initial p; p -> q; p -> t; q -> s; s -> s", [""], False),
         ("initial p; p -> p; p -> q; q -> q if a; priority 1 q", ["a"], True),
         ("initial p; p -> p; p -> q; q -> q if a; priority 1 q", ["a", ""], False),
         ("initial p; p -> p; p -> q; q -> q if a; priority 2 q", ["a"], False),

@@ -59,9 +59,10 @@ WRONG = {
         "Q", "p -> q if in < 0 do r := in; p -> t; t -> q do r := in; q -> fail if r > 0",
     ),
     "other copies come first": (
-        "eq",
-        "p -> q do r := in, s := in; p -> t do r := in; t -> q do r := in, s := r;"
-        "q -> fail if r != s",
+        "eq", "p -> q do r := in; p -> q do s := in; q -> fail if r = 0 & s != 0",
+    ),
+    "rules that show different values": (
+        "eq", "p -> fail if out != 0", [{"guard": "a"}, {"guard": "!a", "output": {"out": "in"}}],
     ),
     "the first case": ("Q", "p -> q if in < 0 | in > 5 do r := in; q -> fail if r < 0"),
     "the second case": ("Q", "p -> q if in < 0 | in > 5 do r := in; q -> fail if r > 5"),
@@ -95,6 +96,9 @@ WRONG = {
 CORRECT = {
     "no room in the gap": ("N", rises(4)),
     "no descent in the naturals": ("N", DESCENT),
+    "a descent that may rest": (
+        "N", "p -> q do r := in; q -> q; q -> t if in < r do r := in; t -> q; priority 1 t",
+    ),
     "a larger even priority": ("eq", "p -> q if in = r; q -> p; priority 1 p; priority 2 q"),
     "registers start at 0": ("eq", "p -> fail if r != 0"),
     "a loop that one turn does not refute": (

@@ -12,10 +12,11 @@ from boundsynth._check.strategies import defeating_transitions
 from boundsynth._check.strategies.form import Answer, Challenge, Strategy, questions
 from boundsynth._logic.bdd import Bdd
 from boundsynth._logic.formula import Signal
+from boundsynth._model.splits import observed_typing
 
 SIGNALS = "inputs a\noutputs x\ninitial p\n"
 NATURALS = "domain N\nregisters r s\n" + SIGNALS
-ZERO = -1
+ZERO, FIVE = -1, -2
 
 
 def answer(to, when="", keeps=(), shows=()):
@@ -30,18 +31,19 @@ def send(*answers, values=(0,), true=""):
 
 def defeats(spec, *states, k=0, against="k", outputs=(), domain=None, **options):
     spec = boundsynth.parse(spec, **options)
-    bdd, domain = Bdd(), domain or spec.domain
+    bdd, claimed, domain = Bdd(), domain or spec.domain, spec.domain
+    asked = questions(observed_typing(spec, False), (0,) * (k + 1))
     signals = {"": 1, "x": bdd.literal(Signal("x")), "!x": bdd.literal(Signal("x"), False)}
 
     def challenge(values, true, answers):
         slots = [*map(domain.value, values), *map(domain.value_of, reversed(domain.constants))]
-        test = (domain.evaluate(p, [slots[s] for s in at]) for p, at in questions(domain, k + 1))
+        test = (domain.evaluate(p, [slots[s] for s in at]) for p, at in asked)
         replies = (Answer(keeps, shows, signals[when], to) for keeps, shows, when, to in answers)
         return Challenge(tuple(test), true, tuple(replies))
 
     listed = ([state] if isinstance(state, tuple) else state for state in states)
     written = tuple(tuple(challenge(*each) for each in state) for state in listed)
-    strategy = Strategy(domain, k, outputs, bdd, written)
+    strategy = Strategy(claimed, (0,) * k, outputs, bdd, written)
     return defeating_transitions(spec, strategy, k if against == "k" else against) is not None
 
 
@@ -65,9 +67,10 @@ def test_the_odd_priority_must_recur(head):
 
 
 def test_one_run_must_reject_again_and_again_and_not_each_run_once():
-    spec = f"{SIGNALS}p -> p\np -> q if !a\nq -> s if !a\ns -> s if !a\ns -> q if a\npriority 1 q"
-    assert defeats(spec, *(send(answer((n + 1) % 3), true="a" * (n == 2)) for n in range(3)))
-    assert not defeats(spec, for_ever())
+    spec = f"{SIGNALS}p -> p\np -> q\nq -> s\ns -> s if a\ns -> fail if !a\npriority 1 q\n"
+    states = send(answer(0, "x"), answer(1, "!x"), true="a"), send(answer(1))
+    assert defeats(spec + "s -> q if a", *states)
+    assert not defeats(spec, *states)
 
 
 @pytest.mark.parametrize(("domain", "top", "defeated"), [("Q+", 4, 1), ("N", 5, 1), ("N", 4, 0)])
@@ -142,8 +145,21 @@ def test_every_valuation_of_the_outputs_needs_a_reply_that_wins():
 def test_one_answer_for_several_valuations_must_win_against_each(losing):
     spec = f"{SIGNALS}p -> q if {losing}\np -> s if !({losing})\nq -> fail if a\ns -> fail if "
     states = send(answer(1)), send(answer(None), true="a")
-    assert defeats(spec + "a & !x | a & x", *states)
-    assert not defeats(spec + "!a", *states)
+    assert defeats(spec + "a", *states)
+    assert not defeats(spec + "a & x", *states)
+
+
+def test_a_prefix_with_fewer_runs_is_followed_though_it_comes_later():
+    spec = SIGNALS + "".join(f"p -> {place} if x\n" for place in "qs")
+    spec += "".join(f"p -> {place} if !x\n{place} -> s\n" for place in "tuv")
+    states = send(answer(2, "x"), answer(1, "!x")), send(answer(2)), send(answer(None), true="a")
+    assert defeats(spec + "q -> fail if a\ns -> fail if a", *states)
+    assert not defeats(spec + "q -> fail if a\ns -> fail if x", *states)
+
+
+def test_a_loop_through_several_states_must_reject():
+    spec = f"{SIGNALS}p -> p\np -> fail if a & !x"
+    assert not defeats(spec, send(answer(1, "x"), answer(None, "!x"), true="a"), send(answer(0)))
 
 
 def test_a_later_state_needs_all_its_replies_too():
@@ -166,17 +182,13 @@ def test_a_loop_that_avoids_the_busiest_state_must_reject_too(inner, defeated):
     assert defeats(spec, hub, send(answer(0, "x"), answer(1, "!x"), true=inner)) == defeated
 
 
-@pytest.mark.parametrize("first", ["x", "!x"])
-@pytest.mark.parametrize("end", ["{0} -> {0} if {1}\npriority 1 {0}", "{0} -> fail if {1}"])
-def test_a_loop_must_reject_after_every_prefix(first, end):
-    spec = f"{SIGNALS}p -> q if {first}\np -> s if !({first})\n"
-    spec += end.format("q", "a") + "\n"
-    states = send(answer(1)), send(answer(1), true="a")
-    assert defeats(spec + end.format("s", "a"), *states)
-    # The run in s stays useful, because the strategy has a state from which it would fail.
-    elsewhere = "s -> s if a\ns -> fail if !a"
-    leaving = send(answer(1, "x"), answer(2, "!x"), true="a"), send(answer(2))
-    assert not defeats(spec + "q -> fail if !a\n" + elsewhere, states[0], *leaving)
+@pytest.mark.parametrize("end", ["{0} -> {0} if a\npriority 1 {0}\n", "{0} -> fail if in = 0\n"])
+def test_a_loop_must_reject_after_every_prefix(end):
+    spec = f"domain eq\n{SIGNALS}p -> q if x\np -> s if !x\ns -> s if a\n" + end.format("q")
+    spec += "q -> fail if !a & in = 0\ns -> fail if !a & in = 0\n"
+    states = send(answer(1)), send(answer(1, "x"), answer(2, "!x"), true="a"), send(answer(None))
+    assert defeats(spec + end.format("s"), *states)
+    assert not defeats(spec, *states)
 
 
 DELAY = "domain eq\nregisters r\ninitial p\np -> q if in != 0 do r := in\nq -> fail if out != r"
@@ -200,10 +212,27 @@ def test_a_win_against_few_registers_is_none_against_more(registers):
     assert not defeats(DELAY, *_drops(), against=registers, outputs=("out",), model="assign")
 
 
-def test_an_answer_cannot_keep_more_values_than_the_strategy_has_registers():
-    first = send(*(answer(1, keeps=(0,), shows=(s,)) for s in (0, ZERO)), values=[1])
-    then = send(answer(None, shows=(ZERO,)))
-    assert not defeats(DELAY, first, then, against=1, outputs=("out",), model="assign")
+def test_an_answer_cannot_write_to_the_specifications_registers():
+    spec = "domain eq\nregisters r\ninitial p\np -> q\nq -> fail if r = 5"
+    assert not defeats(spec, send(answer(1, keeps=(FIVE,))), send(answer(None)), model="assign")
+
+
+def test_runs_see_what_the_system_shows():
+    shown = send(*(answer(None, shows=(slot,)) for slot in (0, ZERO)), values=[1])
+    spec, options = "domain eq\ninitial p\np -> fail if out = 0", {"model": "assign"}
+    assert defeats(spec + " | out = in", shown, outputs=("out",), **options)
+    assert not defeats(spec, shown, outputs=("out",), **options)
+
+
+def test_a_test_must_fit_what_the_system_has_kept():
+    first = send(*(answer(1, keeps=(slot,), shows=(slot,)) for slot in (0, 1)), values=[0, 1])
+    then = send(answer(None, keeps=(0,), shows=(0,)), values=[0, 0])
+    assert not defeats(DELAY, first, then, k=1, outputs=("out",))
+
+
+def test_a_machine_that_stores_may_keep_a_constant():
+    stored = send(answer(None, keeps=(1,), shows=(1,)), values=[0, 1])
+    assert not defeats("domain eq\ninitial p\np -> fail if out != 0", stored, k=1, outputs=("out",))
 
 
 def test_a_reply_is_for_the_values_that_it_keeps():

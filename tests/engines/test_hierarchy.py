@@ -2,12 +2,13 @@
 
 import pytest
 from check.test_machine_conditions import DESCENT, LEAPFROG, rises
-from harness import least, size_of, spec_named
+from harness import game, least, size_of, spec_named
 
 import boundsynth
 from boundsynth._automaton.reduce import shrink
 from boundsynth._engines.table.built import Confirming, Refuting
 from boundsynth._engines.table.hierarchy import Hierarchy
+from boundsynth._engines.table.levels import levels_of
 from boundsynth._game.play import play
 from boundsynth._runtime.log import Log
 from boundsynth._search.problem import Problem, options_of
@@ -59,6 +60,12 @@ def test_a_size_is_refuted_only_where_that_proves_it(case):
     assert size_of(least(spec(), k, 2)) == 1 + (case == "fewer registers")
 
 
+@pytest.mark.parametrize("case", CASES)
+def test_the_game_goes_on_until_an_automaton_proves_its_winner(case):
+    spec, k, realizable = CASES[case]
+    assert game(spec(), k).exists is realizable
+
+
 def test_the_games_sorted_registers_are_not_used_for_sizes():
     """They would remember for nothing which register holds the older value."""
     assert size_of(least(spec_named("delay1_eq"), 2, 2)) == 2
@@ -77,6 +84,13 @@ def test_without_the_bracket_a_gap_is_counted_within_a_round(top, realizable):
     head = "domain N\ninputs a: data, b: data, c: data, d: data"
     spec = written(f"p -> fail if 0 < a < b < c < d < {top}; p -> t if a = 400", head)
     assert [won for _, won in outcomes(spec, 0, "bracket")] == [realizable]
+
+
+def test_without_the_bracket_a_machines_register_needs_the_exact_types():
+    spec = written("p -> fail if out < in < 400", "domain N")
+    cheap, exact = (levels_of(spec, spec.typing, k, False)[-1].types for k in (0, 1))
+    assert cheap is not spec.domain
+    assert exact is spec.domain
 
 
 def test_labels_are_dropped_only_if_no_guard_reads_them():
