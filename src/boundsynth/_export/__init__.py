@@ -8,9 +8,9 @@ from typing import Literal, TypeAlias
 
 from .._base.errors import InputError, did_you_mean
 from .._base.files import write_atomically
+from .._model.datatypes import Typing
 from .._model.specification import Specification
 from .._model.transducer import Transducer
-from ..domains import Domain
 from .finite import LabelledAutomaton
 from .text import describe
 
@@ -103,7 +103,7 @@ def _render_transducer(
     transducer: Transducer, extension: str, name: str, width: int | None
 ) -> str | bytes:
     if transducer._has_data:
-        _check_domain(transducer.domain, extension, width)
+        _check_types(transducer.typing, extension, width)
     if extension == ".txt":
         return f"{describe(transducer)}\n"
     if extension == ".json":
@@ -152,10 +152,10 @@ def _check_specification(spec: Specification, k: int, extension: str, width: int
 
         check_names(spec.inputs + spec.outputs)
     if k > 0 or spec.interface.declares_ports or spec.reads_data:
-        _check_domain(spec.domain, extension, width)
+        _check_types(spec.typing, extension, width)
 
 
-def _check_domain(domain: Domain, extension: str, width: int | None) -> None:
+def _check_types(typing: Typing, extension: str, width: int | None) -> None:
     if extension in _WITHOUT_DATA:
         raise InputError(
             f"{'HOA' if 'hoa' in extension else 'AIGER'} has only Boolean signals, and cannot "
@@ -163,10 +163,10 @@ def _check_domain(domain: Domain, extension: str, width: int | None) -> None:
             "write .v for a circuit, or .py or .json",
         )
     if extension == ".v":
-        from .verilog.values import layout_of
+        from .verilog.values import layouts_of
 
-        layout_of(domain, width)
+        layouts_of(typing, width)
     elif extension == ".py":
-        from .python.domains import dialect_of
+        from .python.domains import Dialects
 
-        dialect_of(domain)
+        Dialects(typing)

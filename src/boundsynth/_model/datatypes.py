@@ -17,7 +17,7 @@ from ..domains._sum import Sum, identifying, part_for
 DATA = "data"
 """The name of the type that a `domain` line gives."""
 MAX_BITS = 1 << 16
-"""The widest vector that every Verilog tool must accept."""
+"""The widest vector that the Verilog standard obliges a tool to support."""
 
 
 @dataclass(frozen=True)
@@ -161,6 +161,8 @@ class Typing:
 
     def of_atom(self, atom: Atom) -> DataType:
         """For an atom about constants alone, a type that has them."""
+        if len(self.types) == 1:
+            return self.types[0]
         if variables := [term for term in atom.terms if isinstance(term, str)]:
             return self.of(variables[0])
         names = {term.name for term in atom.terms if isinstance(term, Constant)}

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from ..._base.errors import InputError
-from ..._logic.formula import Atom, Finite, Leaf, Signal, Term
+from ..._logic.formula import Atom, Finite, Leaf, Signal
+from ..._model.datatypes import Typing, same_values
 from ...domains import Domain
 from ...domains._builtin.equality import NUMERAL, Equality
 from ...domains._builtin.labels import SAME_LABEL, Labelled
@@ -57,22 +58,44 @@ def dialect_of(domain: Domain, depth: int = 0) -> Dialect:
     )
 
 
+class Dialects:
+    """The code for the domains of some data types. Raises InputError as `dialect_of` does."""
+
+    def __init__(self, typing: Typing) -> None:
+        self.typing = typing
+        self._found: list[tuple[Domain, Dialect]] = []
+        for domain in map(typing.domain_at, range(len(typing.types))):
+            if not any(same_values(domain, other) for other, _ in self._found):
+                # Each function of the code so far may have used up a depth.
+                self._found.append((domain, dialect_of(domain, len(self.source))))
+
+    def of(self, domain: Domain) -> Dialect:
+        return next(dialect for other, dialect in self._found if same_values(domain, other))
+
+    def of_atom(self, atom: Atom) -> tuple[Domain, Dialect]:
+        domain = self.typing.judge_of(atom)
+        return domain, self.of(domain)
+
+    @property
+    def source(self) -> list[str]:
+        return [function for _, dialect in self._found for function in dialect.source]
+
+
 def python_syntax(
-    domain: Domain,
-    dialect: Dialect,
+    judge: Callable[[Atom], tuple[Domain, Dialect]],
     variables: Mapping[str, str],
     signal: Callable[[str], Text] = Text,
     literal: Callable[[Finite, int], str] = lambda variable, index: repr(variable.values[index]),
 ) -> Syntax:
     """For guards, given expressions for variables, for signals and for the values of words."""
 
-    def term(written: Term) -> str:
-        if isinstance(written, str):
-            return variables[written]
-        return repr(domain.value_of(written.name))
-
     def comparison(predicate: str, atom: Atom) -> Text | None:
-        return dialect.holds(predicate, [term(t) for t in atom.terms])
+        domain, dialect = judge(atom)
+        terms = [
+            variables[term] if isinstance(term, str) else repr(domain.value_of(term.name))
+            for term in atom.terms
+        ]
+        return dialect.holds(predicate, terms)
 
     def leaf(written: Leaf) -> Text:
         if isinstance(written, Signal):
@@ -205,7 +228,8 @@ def _interpreted(domain: Interpreted, suffix: str, base: Dialect) -> Dialect:
             for argument, variables in zip(arguments, clause.variables, strict=True)
             for position, variable in enumerate(variables)
         }
-        body = expression(clause.formula, python_syntax(definition.base, base, fields)).text
+        syntax = python_syntax(lambda _: (definition.base, base), fields)
+        body = expression(clause.formula, syntax).text
         return _function(f"{name}({', '.join(arguments)})", [repr(meaning), f"return {body}"])
 
     names = {p: f"_predicate{number}{suffix}" for number, p in enumerate(definition.predicates)}

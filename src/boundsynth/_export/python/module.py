@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from ..._logic.formula import IN, TRUE, Finite, Formula, Signal, Term
 from ..._model.interface import Variable
@@ -11,7 +12,7 @@ from ..._model.spelling import spelled
 from ..._model.transducer import Rule, Transducer
 from ...domains._builtin.equality import Equality
 from ..expressions import COMPARISON, Text, expression
-from .domains import dialect_of, python_syntax
+from .domains import Dialects, python_syntax
 from .names import IMPORTS, Namespace, class_name
 from .variables import Variables
 
@@ -85,9 +86,11 @@ class _Module:
     def __init__(self, transducer: Transducer, name: str) -> None:
         self.machine, self.definitions = spelled(transducer)
         self.name, self.data = name, transducer._has_data
-        self.domain = transducer.domain if self.data else Equality()
-        self.dialect = dialect_of(self.domain)
-        self.typed = Variables(transducer, self.dialect, name)
+        if not self.data:
+            transducer = replace(transducer, domain=Equality(), types=())
+        self.typing = transducer.typing
+        self.dialects = Dialects(self.typing)
+        self.typed = Variables(transducer, self.dialects, name)
         if transducer.interface.is_typed:
             transducer._check_named()
             local, self.names = self.typed.namespace, dict(self.typed.arguments)
@@ -99,12 +102,12 @@ class _Module:
         self.names |= {r: f"{self.registers}[{r!r}]" for r in transducer.registers}
         self.names |= local.claim_all(self.definitions)
         self.syntax = python_syntax(
-            self.domain, self.dialect, self.names, self._signal, self.typed.literal
+            self.dialects.of_atom, self.names, self._signal, self.typed.literal
         )
 
     def declarations(self) -> list[str]:
         typed = self.typed.declarations() if self.machine.interface.is_typed else []
-        return [*typed, *(self.dialect.source if self.data else ())]
+        return [*self.typed.aliases(), *typed, *(self.dialects.source if self.data else ())]
 
     def main(self) -> str:
         machine = self.machine
@@ -115,15 +118,17 @@ class _Module:
             inputs, outputs = machine.inputs, machine.outputs
             methods = _STEP.format(
                 value="value" if self.data else "value=None",
-                reading=_READING.format(self.dialect.reader) if self.data else _NO_READING,
+                reading=_READING.format(self.typed.dialect(IN).reader)
+                if self.data
+                else _NO_READING,
             )
         return _CLASS.format(
             name=self.name,
-            domain=repr(self.domain.name if self.data else None),
+            domain=repr(self.typing.domain.name if self.data else None),
             inputs=inputs,
             outputs=outputs,
             initial=repr(machine.initial),
-            registers=dict.fromkeys(machine.registers, self.domain.value_of("0")),
+            registers=self.typing.zeros(machine.registers),
             methods=methods,
         )
 
@@ -163,17 +168,19 @@ class _Module:
             if isinstance(v, Finite):
                 return self.typed.literal(v, v.decode(rule.signals))
             if not isinstance(v, Signal):
-                return self._term(effect[v.name])
+                return self._term(v.name, effect[v.name])
             return self._text(wires[v.name]) if v.name in wires else str(v.name in rule.signals)
 
         outputs = [output(v) for v in machine._written]
         if not machine.interface.is_typed and len(outputs) == len(machine.outputs):
             outputs.insert(0, "None")
-        updates = ", ".join(f"{r!r}: {self._term(term)}" for r, term in rule.updates if term != r)
+        updates = ", ".join(f"{r!r}: {self._term(r, t)}" for r, t in rule.updates if t != r)
         return f"{rule.target!r}, {{{updates}}}, ({', '.join(outputs)}{',' * (len(outputs) == 1)})"
 
-    def _term(self, term: Term) -> str:
-        return self.names[term] if isinstance(term, str) else repr(self.domain.value_of(term.name))
+    def _term(self, taker: str, term: Term) -> str:
+        return (
+            self.names[term] if isinstance(term, str) else repr(self.typing.fetch(taker, term, {}))
+        )
 
     def _signal(self, name: str) -> Text:
         if self.machine.interface.is_typed or name in self.definitions:

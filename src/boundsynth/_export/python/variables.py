@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ..._logic.formula import Finite, Signal
 from ..._model.interface import Port, Variable
 from ..._model.transducer import Transducer
-from .domains import Dialect
+from .domains import Dialect, Dialects
 from .names import IMPORTS, Namespace, class_name
 
 _WORD = '''\
@@ -56,8 +56,8 @@ _METHODS = '''\
 class Variables:
     """The identifiers and types of a machine's inputs and outputs. `name` is its class."""
 
-    def __init__(self, machine: Transducer, dialect: Dialect, name: str) -> None:
-        self._machine, self._dialect = machine, dialect
+    def __init__(self, machine: Transducer, dialects: Dialects, name: str) -> None:
+        self._machine, self._dialects = machine, dialects
         module = Namespace([name, "self", *IMPORTS])
         self.arguments = module.claim_all(v.name for v in machine._read)
         self._fields = Namespace().claim_all(v.name for v in machine._written)
@@ -71,7 +71,19 @@ class Variables:
                     module.claim(class_name(v.name, "Word")),
                     {word: members.claim(word.upper()) for word in v.values},
                 )
+        self._aliases = [module.claim(class_name(each.name, "Type")) for each in machine.types]
         self.namespace = module
+
+    def aliases(self) -> list[str]:
+        """A block that names each data type, if there are types."""
+        lines = [
+            f"{alias} = {self._dialects.of(each.domain).annotation}  # {each.domain.name!r}"
+            for alias, each in zip(self._aliases, self._machine.types, strict=True)
+        ]
+        return ["\n".join(["# The data types, each with its domain.", *lines])] * bool(lines)
+
+    def dialect(self, port: str) -> Dialect:
+        return self._dialects.of(self._dialects.typing.domain_of(port))
 
     def literal(self, variable: Finite, index: int) -> str:
         if isinstance(variable.values, range):
@@ -88,7 +100,7 @@ class Variables:
         fields = [f"{self._fields[v.name]}: {self._type(v)}" for v in self._machine._written]
         blocks.append(_block(f"class {self._outputs}(NamedTuple):", fields or ["pass"]))
         called = {self._checked(v).partition("(")[0] for v in self._machine._read}
-        if self._dialect.reader in called:
+        if any(isinstance(v, Port) for v in self._machine._read):
             called.add("_given")
         return blocks + [source for name, source in _HELPERS.items() if name in called]
 
@@ -109,14 +121,18 @@ class Variables:
     def _type(self, variable: Variable) -> str:
         if isinstance(variable, Finite):
             return "int" if isinstance(variable.values, range) else self._enums[variable.values][0]
-        return self._dialect.annotation if isinstance(variable, Port) else "bool"
+        if not isinstance(variable, Port):
+            return "bool"
+        if self._aliases:
+            return self._aliases[self._machine.typing.index(variable.name)]
+        return self.dialect(variable.name).annotation
 
     def _checked(self, variable: Variable) -> str:
         name = self.arguments[variable.name]
         if isinstance(variable, Signal):
             return f"_signal({name})"
         if isinstance(variable, Port):
-            return f"{self._dialect.reader}(_given({name}))"
+            return f"{self.dialect(variable.name).reader}(_given({name}))"
         if isinstance(variable.values, range):
             return f"_number({name}, {variable.values[0]}, {variable.values[-1]})"
         return f"{self._type(variable)}({name})"

@@ -6,11 +6,12 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 
 from ..._logic.formula import TRUE, Finite, Formula, Signal
+from ..._model.datatypes import DATA
 from ..._model.interface import Port, Variable
 from ..._model.spelling import spelled
 from ..._model.transducer import Rule, Transducer
 from ..expressions import AND
-from .nets import Nets
+from .nets import Nets, Vector
 from .values import bit_range
 
 _WAIVED = ("SYMRSVDWORD", "CMPCONST", "DECLFILENAME")
@@ -23,7 +24,8 @@ def verilog_module(transducer: Transducer, name: str, width: int | None) -> str:
     # Written from the end, so that only what is read gets declared.
     outputs, update = module.outputs(), module.update()
     choices, storage = module.choices(), module.storage()
-    sections = [module.constants(), module.comparator(), storage, choices, outputs, update]
+    constants, comparators = module.constants(), map(module.comparator, module.nets.vectors)
+    sections = [constants, *comparators, storage, choices, outputs, update]
     sections.append(module.unused())
     body = "\n\n".join("\n".join(f"    {line}" for line in lines) for lines in sections if lines)
     head = [f"// {line}" for line in module.remarks()]
@@ -51,12 +53,17 @@ class _Module:
             "Written by boundsynth. A clock cycle is a round: the outputs follow the inputs",
             f"within it, and the rising edge ends it. {nets.reset} is synchronous, active high.",
         ]
-        if machine._has_data:
-            count, signed = nets.layout.components, nets.layout.signed
-            form = f"{'a signed' if signed else 'an unsigned'} {nets.width}-bit integer"
+        for own in nets.vectors:
+            count, signed = own.layout.components, own.layout.signed
+            form = f"{'a signed' if signed else 'an unsigned'} {own.width}-bit integer"
             if count > 1:
                 form = f"{count} fields, the first in the high bits, each {form}"
-            lines.append(f"A value of {machine.domain.name} is {form}.")
+            name = own.datatype.name
+            named = f"{json.dumps(name)}, which is " * (name != DATA)
+            lines.append(
+                f"A value of {named}{own.datatype.domain.name}{',' * bool(named)} is {form}."
+            )
+        if nets.vectors:
             lines.append("On every input that fits, the module does just what the transducer does.")
         # No comment starts with a user's name: one that starts with a tool's is an order to it.
         for v in machine.interface.finite:
@@ -76,38 +83,42 @@ class _Module:
         for direction, variables in (("input ", machine._read), ("output", machine._written)):
             for kind, identifier in (net for v in variables for net in nets.typed(v)):
                 ports.append(f"{direction} wire {kind}{' ' * bool(kind)}{identifier}")
-        parameter = f" #(parameter {nets.width} = {nets.layout.width})" * machine._has_data
+        widths = {nets.width: str(v.layout.width) for v in nets.vectors if not v.datatype.bits}
+        for own in nets.vectors:
+            widths.setdefault(own.width, str(own.datatype.bits or nets.width))
+        listed = ", ".join(f"parameter {name} = {value}" for name, value in widths.items())
+        parameter = f" #({listed})" * bool(widths)
         return [f"module {nets.module}{parameter} (", ",\n".join(f"    {p}" for p in ports), ");"]
 
     def constants(self) -> list[str]:
         nets = self.nets
         lines = nets.parameters()
-        least = nets.layout.least_width
-        if least > 1:
+        for own in (own for own in nets.vectors if own.layout.least_width > 1):
+            least = own.layout.least_width
             lines += [
                 "// Verilog-2005 has no $error. A module that does not exist stops the build.",
-                f"generate if ({nets.width} < {least}) begin : {nets.names.fresh('too_narrow')}",
+                f"generate if ({own.width} < {least}) begin : {nets.names.fresh('too_narrow')}",
                 f"    the_constants_need_a_WIDTH_of_at_least_{least} error ();",
                 "end endgenerate",
             ]
         return lines
 
-    def comparator(self) -> list[str]:
+    def comparator(self, own: Vector) -> list[str]:
         nets = self.nets
-        if nets.below not in nets.read:
+        if own.below not in nets.read:
             return []
         a, b, i = map(nets.names.fresh, "abi")
-        left, right = (f"{v}[{i}*{nets.width} +: {nets.width}]" for v in (a, b))
-        if nets.layout.signed:
+        left, right = (f"{v}[{i}*{own.width} +: {own.width}]" for v in (a, b))
+        if own.layout.signed:
             left, right = f"$signed({left})", f"$signed({right})"
         return [
             "// The componentwise order.",
-            f"function {nets.below}(input {nets.word} {a}, input {nets.word} {b});",
+            f"function {own.below}(input {own.word} {a}, input {own.word} {b});",
             f"    integer {i};",
             "    begin",
-            f"        {nets.below} = {a} != {b};",
-            f"        for ({i} = 0; {i} < {nets.layout.components}; {i} = {i} + 1)",
-            f"            if ({left} > {right}) {nets.below} = 1'b0;",
+            f"        {own.below} = {a} != {b};",
+            f"        for ({i} = 0; {i} < {own.layout.components}; {i} = {i} + 1)",
+            f"            if ({left} > {right}) {own.below} = 1'b0;",
             "    end",
             "endfunction",
         ]
@@ -153,7 +164,9 @@ class _Module:
             changes = [
                 f"{net} <= {value};"
                 for register, term in rule.updates
-                for (_, net), value in zip(nets.typed(Port(register)), nets.term(term), strict=True)
+                for (_, net), value in zip(
+                    nets.typed(Port(register)), nets.term(register, term), strict=True
+                )
             ]
             if rule.target != rule.source:
                 changes.append(f"{self.state} <= {self._code(rule.target)};")
@@ -206,7 +219,8 @@ class _Module:
     def _answer(self, output: Variable, position: int) -> Callable[[Rule], str]:
         if isinstance(output, Finite):
             return lambda rule: self.nets.finite(output, output.decode(rule.signals))
-        return lambda rule: self.nets.term(self.machine.effect(rule)[output.name])[position]
+        name = output.name
+        return lambda rule: self.nets.term(name, self.machine.effect(rule)[name])[position]
 
     def _choice(self, port: str, answer: Callable[[Rule], str]) -> Sequence[str]:
         sources: dict[str, list[Rule]] = {}

@@ -3,17 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 
 from ..._base.errors import InputError
 from ..._logic.formula import Atom, Constant, Finite, Formula, Leaf, Signal, Term
+from ..._model.datatypes import DATA, DataType, Typing
 from ..._model.interface import Port, Variable
 from ..._model.transducer import Transducer
 from ...domains._builtin.equality import Equality
 from ...domains._builtin.labels import SAME_LABEL
 from ..expressions import COMPARISON, TIGHT, Syntax, Text, expression
 from .names import VerilogNames
-from .values import MIRRORED, bit_range, compared, finite_literal, finite_type, layout_of, literal
+from .values import (
+    MIRRORED,
+    Layout,
+    bit_range,
+    compared,
+    finite_literal,
+    finite_type,
+    layouts_of,
+    literal,
+)
+
+
+@dataclass(frozen=True)
+class Vector:
+    """How the values of one data type are held."""
+
+    datatype: DataType
+    layout: Layout
+    width: str
+    """The parameter for the bits of a number."""
+    below: str
+    """The function for the order of tuples."""
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.datatype.domain.labels
+
+    @property
+    def word(self) -> str:
+        if self.layout.components > 1:
+            return f"[{self.layout.components}*{self.width}-1:0]"
+        return f"{'signed ' * self.layout.signed}[{self.width}-1:0]"
 
 
 class Nets:
@@ -23,23 +56,21 @@ class Nets:
         self, machine: Transducer, definitions: Iterable[str], module: str, width: int | None
     ) -> None:
         self._machine = machine
-        self.layout = layout_of(machine.domain if machine._has_data else Equality(), width)
-        self.labels = machine.domain.labels if machine._has_data else ()
+        self._typing = machine.typing if machine._has_data else Typing.single(Equality())
         self.names = names = VerilogNames([*machine.inputs, *machine.outputs, *machine.registers])
         ports = [v.name for v in (*machine._read, *machine._written) if isinstance(v, Port)]
         own = names.__getitem__ if machine.interface.declares_ports else names.fresh
         self.clock, self.reset, self.width = map(names.fresh, ("clk", "rst", "WIDTH"))
         self.value = {port: own(port) for port in ports} | {r: names[r] for r in machine.registers}
-        self.label = {name: names.fresh(f"{name}_label") for name in self.value if self.labels}
+        labelled = (name for name in self.value if self._typing.of(name).domain.labels)
+        self.label = {name: names.fresh(f"{name}_label") for name in labelled}
         self.module = names.module(module)
-        self.below = names.fresh("below")
+        self._vectors = [*map(self._vector, self._typing.types, layouts_of(self._typing, width))]
+        self.vectors = [self._vectors[n] for n in sorted({*map(self._typing.index, self.value)})]
+        """Those that some net has."""
         self.conditions = {name: names.fresh(name) for name in definitions}
         self.read: set[str] = set()
         self._codes: dict[tuple[tuple[str, ...], str, str], str] = {}
-        if self.layout.components > 1:
-            self.word = f"[{self.layout.components}*{self.width}-1:0]"
-        else:
-            self.word = f"{'signed ' * self.layout.signed}[{self.width}-1:0]"
         self._syntax = Syntax(
             "1'b1",
             "1'b0",
@@ -52,13 +83,22 @@ class Nets:
             lambda v, operator, i: f"{self.use(names[v.name])} {operator} {self.finite(v, i)}",
         )
 
+    def _vector(self, datatype: DataType, layout: Layout) -> Vector:
+        name, fresh = datatype.name, self.names.fresh
+        if name == DATA and not datatype.bits:
+            return Vector(datatype, layout, self.width, fresh("below"))
+        return Vector(datatype, layout, fresh(f"{name.upper()}_WIDTH"), fresh(f"below_{name}"))
+
+    def _vector_of(self, atom: Atom) -> Vector:
+        own = self._typing.of_atom(atom)
+        return next(vector for vector in self._vectors if vector.datatype is own)
+
     def typed(self, variable: Variable) -> list[tuple[str, str]]:
         """The type and the identifier of each net that holds a variable or a register."""
         if isinstance(variable, Port):
-            label = (
-                [(bit_range(len(self.labels)), self.label[variable.name])] if self.labels else []
-            )
-            return [(self.word, self.value[variable.name]), *label]
+            name, own = variable.name, self._vectors[self._typing.index(variable.name)]
+            label = [(bit_range(len(own.labels)), self.label[name])] if own.labels else []
+            return [(own.word, self.value[name]), *label]
         kind = finite_type(variable) if isinstance(variable, Finite) else ""
         return [(kind, self.names[variable.name])]
 
@@ -87,46 +127,49 @@ class Nets:
             return finite_literal(variable.values, index)
         return self.code(variable.name, variable.values[index], variable.values)
 
-    def term(self, term: Term) -> list[str]:
-        """An expression for each net of a data value."""
+    def term(self, taker: str, term: Term) -> list[str]:
+        """An expression for each net of the value that a register or an output is given."""
         if isinstance(term, str):
             return [self.use(identifier) for _, identifier in self.typed(Port(term))]
         if (number := Fraction(term.name)).denominator != 1:
             cause = f"the transducer keeps or outputs {term.name}, and Verilog has whole numbers"
             raise InputError(cause, "scale the constants of the specification")
-        label = [self._label(term)] if self.labels else []
-        return [literal(number.numerator, self.layout), *label]
+        own = self._vectors[self._typing.index(taker)]
+        label = [self._label(own, term)] if own.labels else []
+        return [literal(number.numerator, own.layout), *label]
 
     def condition(self, formula: Formula) -> Text:
         return expression(formula, self._syntax)
 
-    def _label(self, term: Term) -> str:
+    def _label(self, own: Vector, term: Term) -> str:
         if isinstance(term, Constant):
-            return self.code("L", self.labels[0], self.labels)
+            return self.code("L", own.labels[0], own.labels)
         return self.use(self.label[term])
 
     def _leaf(self, leaf: Leaf) -> Text:
         if isinstance(leaf, Signal):
             return Text(self.use(self.conditions.get(leaf.name) or self.names[leaf.name]))
+        own = self._vector_of(leaf)
         if leaf.predicate.startswith(SAME_LABEL):
-            sides = list(map(self._label, leaf.terms))
+            sides = [self._label(own, term) for term in leaf.terms]
             if len(sides) == 1:
-                sides.append(self.code("L", leaf.predicate.removeprefix(SAME_LABEL), self.labels))
+                sides.append(self.code("L", leaf.predicate.removeprefix(SAME_LABEL), own.labels))
             return Text(" == ".join(sides), COMPARISON)
         if comparison := self._comparison("==" if leaf.predicate == "=" else "<", leaf):
             return comparison
         values = (self.use(self.value[t]) if isinstance(t, str) else "0" for t in leaf.terms)
-        return Text(f"{self.use(self.below)}({', '.join(values)})")
+        return Text(f"{self.use(own.below)}({', '.join(values)})")
 
     def _comparison(self, operator: str, atom: Atom) -> Text | None:
-        if self.layout.components > 1 and operator not in ("==", "!="):
+        layout = self._vector_of(atom).layout
+        if layout.components > 1 and operator not in ("==", "!="):
             return None
         left, right = (
             self.value[t] if isinstance(t, str) else Fraction(t.name) for t in atom.terms
         )
         if atom.terms[1] in self._machine.input_ports and atom.terms[0] in self._machine.registers:
             left, operator, right = right, MIRRORED[operator], left
-        found = compared(left, operator, right, self.layout)
+        found = compared(left, operator, right, layout)
         if isinstance(found, bool):
             return Text(f"1'b{found:d}")
         self.read.update(side for side in (left, right) if isinstance(side, str))

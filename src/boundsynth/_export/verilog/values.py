@@ -10,6 +10,7 @@ from operator import eq, ge, gt, le, lt, ne
 
 from ..._base.errors import InputError
 from ..._logic.formula import Finite
+from ..._model.datatypes import DATA, MAX_BITS, DataType, Typing
 from ...domains import Domain
 from ...domains._builtin.equality import Equality
 from ...domains._builtin.labels import Labelled
@@ -23,8 +24,6 @@ _HOLDS: dict[str, Callable[[Fraction, Fraction], bool]] = {
 
 DEFAULT_WIDTH = 32
 """Bits of a value: those of Verilog's own `integer`."""
-MAX_WIDTH = 65_536
-"""The widest vector that the standard obliges a tool to support."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,22 @@ class Layout:
     """The least width that has room for the constants."""
 
 
-def layout_of(domain: Domain, width: int | None) -> Layout:
+def layouts_of(typing: Typing, width: int | None) -> list[Layout]:
+    """One for each data type. Those that were given no `bits` share `width`."""
+
+    def layout(datatype: DataType, default: int | None) -> Layout:
+        try:
+            return _layout_of(datatype.domain, datatype.bits or default)
+        except InputError as error:
+            if datatype.name == DATA:
+                raise
+            raise InputError(f"the type {datatype.name}: {error.cause}", error.hint) from None
+
+    shared = max((layout(t, width).width for t in typing.types if not t.bits), default=None)
+    return [layout(datatype, shared) for datatype in typing.types]
+
+
+def _layout_of(domain: Domain, width: int | None) -> Layout:
     """Raises InputError if the domain is not numeric, or a constant does not fit `width`."""
     base = domain.base if type(domain) is Labelled else domain
     if type(base) not in (Equality, Order, Vectors):
@@ -53,8 +67,8 @@ def layout_of(domain: Domain, width: int | None) -> Layout:
     widest = max(bits, key=bits.__getitem__)
     if width is None:
         width = max(DEFAULT_WIDTH, bits[widest])
-    if type(width) is not int or not 1 <= width <= MAX_WIDTH:
-        raise InputError(f"the width must be from 1 to {MAX_WIDTH} bits, not {width!r}")
+    if type(width) is not int or not 1 <= width <= MAX_BITS:
+        raise InputError(f"the width must be from 1 to {MAX_BITS} bits, not {width!r}")
     if width < bits[widest]:
         raise InputError(
             f"the constant {widest} does not fit into {width} bits",
