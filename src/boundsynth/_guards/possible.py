@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from .._logic.formula import Atom, Constant, Term
 from ..domains import Domain
-from ..domains._facts import Comparisons, Facts, no_facts
+from ..domains._facts import Comparisons, Facts, line_of, no_facts
 from ..domains._slots import slots_of
 from ..domains._sum import Sum
 from .topics import Space, Topic
@@ -28,10 +28,15 @@ def possible_cases(space: Space, domain: Domain) -> int:
     topics = [(topic, leaf) for topic in space.topics if isinstance(leaf := topic.leaves[-1], Atom)]
     if not topics:
         return 1
+    if isinstance(domain, Sum) and line_of(domain) is None:  # Its linear orders still have laws.
+        topics = [(topic, atom) for topic, atom in topics if topic.compares]
+        if not topics or not all(map(line_of, linear := [p for p in domain.parts if p.total])):
+            return 1
+        domain = Sum(linear)
     facts = no_facts(domain)
     if isinstance(facts, Comparisons):
         laws = _by_facts(space, domain, facts, topics)
-    elif 2 <= len(topics) <= _MOST_ATOMS and not isinstance(domain, Sum):
+    elif 2 <= len(topics) <= _MOST_ATOMS:
         laws = _by_types(space, domain, topics)
     else:
         return 1

@@ -196,15 +196,20 @@ class Space:
 def _ordered(atoms: Sequence[Atom], domain: Domain, owner: Connected) -> set[Term] | None:
     """The variables that a guard may compare in a linear order, or None if that is all of them.
 
-    Where there are types, only some have an order. A variable has one if atoms link it to a `<`.
+    Where there are types, only some have an order. A variable has one if atoms link it to a `<`,
+    and that order is linear if they link it to a port whose order is, or if all orders are.
     """
-    if not domain.total:
-        return set()
     if owner.model != "typed" and not isinstance(domain, Sum):
-        return None
+        return None if domain.total else set()
     less = {term for atom in atoms if atom.predicate == "<" for term in atom.terms}
     names = list(dict.fromkeys(name for atom in atoms for name in variables_of(atom)))
-    return {name for group in linked(names, atoms) if less.intersection(group) for name in group}
+    linear = {port for port in owner.input_ports if owner.typing.domain_of(port).total}
+    return {
+        name
+        for group in linked(names, atoms)
+        if less.intersection(group) and (domain.total or linear.intersection(group))
+        for name in group
+    }
 
 
 def _spelling(variable: Signal | Finite) -> tuple[Signal, ...]:

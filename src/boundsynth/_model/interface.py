@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 from .._logic.formula import IN, OUT, Finite, Signal
+from .datatypes import Typing
 
 Model: TypeAlias = Literal["store", "assign", "typed"]
 """
@@ -58,6 +59,10 @@ class Connected:
 
     interface: Interface
     model: Model
+
+    @property
+    def typing(self) -> Typing:
+        raise NotImplementedError
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:

@@ -20,18 +20,22 @@ Split: TypeAlias = tuple[int, ...]
 def remembered_types(spec: Specification, for_states: bool = False) -> list[int]:
     """The types at which a register can make a difference.
 
-    Nothing reads a value of a type without predicates. A type without an input port has only its
-    constants, which states can remember instead: its registers matter only `for_states`.
+    Nothing reads a value of a type without predicates. At two more kinds of type, states can do
+    the work of registers, which therefore matter only `for_states`. A type without an input port
+    has only its constants. And if a type has no output port and no register of the specification,
+    only the tests within each round matter, so a machine can pretend that its inputs are always one
+    of finitely many that pass the same tests.
     """
     typing = spec.typing
     if not spec.is_sorted:
         return [0]
     fed = set(map(typing.index, spec.input_ports))
-    return [
-        index
-        for index, each in enumerate(typing.types)
-        if each.predicates and (index in fed or (for_states and len(each.sources) > 1))
-    ]
+    kept = set(map(typing.index, (*spec.output_ports, *spec.registers)))
+    if for_states:
+        useful = fed.union(n for n, each in enumerate(typing.types) if len(each.sources) > 1)
+    else:
+        useful = fed & kept
+    return [n for n, each in enumerate(typing.types) if each.predicates and n in useful]
 
 
 def splits(spec: Specification, k: int, for_states: bool = False) -> Iterator[Split]:

@@ -93,7 +93,8 @@ class Transducer(Connected):
         return after | shown
 
     def _text(self, guard: Formula, paper: bool = False) -> str:
-        return format_guard(guard, self.domain, paper, self.input_ports)
+        ranked = [name for each in self.types if each.domain.total for name in each.members]
+        return format_guard(guard, self.domain, paper, self.input_ports, ranked)
 
     @property
     def k(self) -> int:

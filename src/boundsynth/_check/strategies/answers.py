@@ -35,7 +35,7 @@ class Replies:
         registers: Sequence[int | None],
     ) -> None:
         self._spec, self._typing, self._strategy = spec, typing, strategy
-        # Where no guard reads data or no input brings any, what a transducer keeps is more state.
+        # At any other type, what a transducer keeps is just more state.
         remembered = remembered_types(spec) if spec.reads_data else []
         self._registers = [
             most if sort in remembered else strategy.split.count(sort)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._logic.formula import Finite, Signal
+from ..._logic.text.printing import format_name
 from ..._model.interface import Port, Variable
 from ..._model.transducer import Transducer
 from .domains import Dialect, Dialects
@@ -76,9 +77,10 @@ class Variables:
 
     def aliases(self) -> list[str]:
         """A block that names each data type, if there are types."""
+        domains = (each.domain for each in self._machine.types)
         lines = [
-            f"{alias} = {self._dialects.of(each.domain).annotation}  # {each.domain.name!r}"
-            for alias, each in zip(self._aliases, self._machine.types, strict=True)
+            f"{alias} = {self._dialects.of(domain).annotation}  # {format_name(domain.name)}"
+            for alias, domain in zip(self._aliases, domains, strict=True)
         ]
         return ["\n".join(["# The data types, each with its domain.", *lines])] * bool(lines)
 

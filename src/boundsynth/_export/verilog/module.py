@@ -83,7 +83,8 @@ class _Module:
         for direction, variables in (("input ", machine._read), ("output", machine._written)):
             for kind, identifier in (net for v in variables for net in nets.typed(v)):
                 ports.append(f"{direction} wire {kind}{' ' * bool(kind)}{identifier}")
-        widths = {nets.width: str(v.layout.width) for v in nets.vectors if not v.datatype.bits}
+        shared = [own.layout.width for own in nets.vectors if not own.datatype.bits]
+        widths = {nets.width: str(shared[0])} if shared else {}
         for own in nets.vectors:
             widths.setdefault(own.width, str(own.datatype.bits or nets.width))
         listed = ", ".join(f"parameter {name} = {value}" for name, value in widths.items())

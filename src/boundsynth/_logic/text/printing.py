@@ -47,14 +47,20 @@ def format_term(term: Term) -> str:
 
 
 def format_guard(
-    formula: Formula, domain: Signature, paper: bool = False, ports: Collection[str] = ()
+    formula: Formula,
+    domain: Signature,
+    paper: bool = False,
+    ports: Collection[str] = (),
+    ranked: Collection[str] = (),
 ) -> str:
     """A guard as people write it, or with `paper` in the symbols of the paper.
 
-    The declared input `ports` go on the left of comparisons, as `in` does.
+    The declared input `ports` go on the left of comparisons, as `in` does. The variables in
+    `ranked` have a linear order, even if the domain as a whole has none.
     """
     symbols = _PAPER if paper else {}
-    printer = _Printer(domain, lambda text: symbols.get(text, text), frozenset(ports) - {IN, OUT})
+    inputs = frozenset(ports) - {IN, OUT}
+    printer = _Printer(domain, lambda text: symbols.get(text, text), inputs, ranked)
     return printer.text(formula, _IFF)
 
 
@@ -104,6 +110,10 @@ class _Printer:
     domain: Signature
     symbol: Callable[[str], str]
     ports: frozenset[str]
+    ranked: Collection[str]
+
+    def is_total(self, c: _Comparison) -> bool:
+        return self.domain.total or any(term in self.ranked for term in (*c.left, *c.right))
 
     def prominence(self, terms: tuple[Term, ...]) -> int:
         """The side that has more of it goes on the left."""
@@ -150,7 +160,7 @@ class _Printer:
         inner = formula.operand if isinstance(formula, Not) else formula
         parts = _alternatives(inner) if isinstance(inner, Or) else [inner]
         c = _comparison(parts[0]) if len(parts) == 1 else None
-        if not c or c.function or c.operator == "=" or (negated and not self.domain.total):
+        if not c or c.function or c.operator == "=" or (negated and not self.is_total(c)):
             return None
         operator = _NEGATED.get(c.operator, "<") if negated else c.operator
         if operator[0] == "<" or isinstance(c.right, str):
@@ -215,7 +225,7 @@ class _Printer:
         parts = _alternatives(operand) if isinstance(operand, Or) else [operand]
         c = _comparison(parts[0]) if len(parts) == 1 else None
         # Lengths are numbers, so their order is total whatever the domain's is.
-        if c and (c.operator == "=" or c.function == "clen" or self.domain.total):
+        if c and (c.operator == "=" or c.function == "clen" or self.is_total(c)):
             return self.comparison(c, _NEGATED.get(c.operator, "<")), _COMPARISON
         return self.symbol("!") + self.text(operand, _TIGHT), _TIGHT
 
