@@ -75,7 +75,7 @@ def test_aiger_has_the_words_of_the_machine(tmp_path):
 def test_wires_have_the_words_of_the_machine(tmp_path, monkeypatch):
     rng = random.Random(0)
     for most in (256, 1) * 4:
-        monkeypatch.setattr("boundsynth._model.wires._MOST_CASES", most)
+        monkeypatch.setattr("boundsynth._model.choices._MOST_CASES", most)
         machine = random_typed(rng, None, SIGNALS)
         assert spot.are_equivalent(circuit(tmp_path, machine), behaviours(machine))
         assert spot.are_equivalent(spot.automaton(render(machine, ".hoa")), behaviours(machine))

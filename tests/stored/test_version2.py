@@ -63,7 +63,7 @@ def test_every_machine_survives_storing(interface, model, k):
 
 def test_few_wires_fit_version_1_and_many_need_version_2(monkeypatch):
     assert assert_survives(parity_machine(4))[0] == 1
-    monkeypatch.setattr("boundsynth._model.wires._MOST_CASES", 1)
+    monkeypatch.setattr("boundsynth._model.choices._MOST_CASES", 1)
     assert assert_survives(parity_machine(4))[0] == 2
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from .._base.errors import InputError, did_you_mean
 from .._logic.formula import Finite, Signal
-from .._machines.registers import register_names, renamed
+from .._machines.registers import as_assigning, register_names, renamed
 from .._model.datatypes import joint_domain, same_values
 from .._model.inference import makes_sense, variables_of, with_vocabulary
 from .._model.interface import MODELS, Model, Port, Variable
@@ -167,13 +167,9 @@ def _model(
 
 
 def _recast(transducer: Transducer, model: Model) -> Transducer:
-    """The same machine. To show a register after a store is to show what it is given."""
+    """The same machine."""
     if transducer.model == "store" and model != "store":
-        rules = tuple(
-            replace(rule, shows=tuple((p, transducer.effect(rule)[p]) for p, _ in rule.shows))
-            for rule in transducer.transitions
-        )
-        transducer = replace(transducer, transitions=rules)
+        transducer = as_assigning(transducer)
     return replace(transducer, model=model)
 
 

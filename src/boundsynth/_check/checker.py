@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 from .._base.budget import Budget, OutOfBudget
 from .._base.switches import ALL_ON, Switches
+from .._model.choices import without_choices
 from .._model.sharing import atoms_in
 from .._model.specification import Specification
 from .._model.transducer import Transducer
@@ -41,6 +42,7 @@ def rejecting_run(
     spec: Specification, transducer: Transducer, switches: Switches = ALL_ON
 ) -> Run | None:
     """A run that rejects some word of the transducer. None proves that there is none."""
+    transducer = without_choices(transducer)
     guards = (rule.guard for rule in transducer.transitions)
     if switches.symbolic and not spec.reads_data and not atoms_in(guards):
         return boolean.rejecting_run(spec, transducer)
@@ -60,6 +62,7 @@ def evidence(
     Each method can be exponentially slower than another, so they take turns with growing budgets.
     One that ends with no answer drops out. Raises OutOfBudget once a turn passes `most` steps.
     """
+    transducer = without_choices(transducer)
     pairings, spent = Pairings(spec, transducer, domain_read(spec, transducer)), 0
     methods: list[_Method] = [_copies, _facts] if whole else [_copies, _facts, narrowed]
     methods *= switches.facts

@@ -9,6 +9,7 @@ from dataclasses import replace
 from .._base.budget import Budget, OutOfBudget
 from .._base.switches import ALL_ON, Switches
 from .._logic.formula import Signal
+from .._model.choices import without_choices
 from .._model.specification import Specification
 from .._model.transducer import Transducer
 from ..domains import Domain
@@ -76,6 +77,7 @@ def examine(
     The specification's domain must have the transducer's constants. A transducer with missing
     guards just has fewer words.
     """
+    transducer = transducer and without_choices(transducer)
     domain = domain_read(spec, transducer) if switches.reductions else spec.domain
     for level in abstractions(domain) if switches.bracket else [Abstraction(domain)]:
         steps = Budget(budget)

@@ -10,12 +10,14 @@ from .._logic.text.printing import format_name, format_term, format_value
 from .._model.datatypes import DATA, DataType
 from .._model.interface import Port, Variable
 from .._model.spelling import spelled
-from .._model.transducer import Rule, Transducer
+from .._model.transducer import Given, Rule, Transducer
 
 _WIDEST = 60
 """A longer cell overflows, so that one long guard does not push all other lines apart."""
 _LONGEST_LINE = 120
 """If a typed or assigning machine has a longer line, each of its actions gets a line of its own."""
+_MOST_IN_A_LINE = 8
+"""If a transition gives more data outputs, each output and register gets a line of its own."""
 
 
 def describe(transducer: Transducer) -> str:
@@ -37,6 +39,9 @@ def describe(transducer: Transducer) -> str:
     for name, formula in definitions.items():
         header.append(("define", f"{name} = {transducer._text(formula)}"))
     rules = (rule for state in transducer.states for rule in transducer._leaving[state])
+    if transducer._chooses or any(map(_is_wide, transducer.transitions)):
+        body = aligned([row for rule in rules for row in _listed(transducer, rule)])
+        return "\n".join([*(f"{word} {rest}" for word, rest in header if rest), "", *body])
     blocks = [_rows(transducer, rule) for rule in rules]
     body = aligned([row for rows in blocks for row in rows])
     wordy = transducer.interface.is_typed or (not usual and transducer._has_data)
@@ -78,20 +83,35 @@ def declarations(variables: Sequence[Variable], named: Mapping[str, str]) -> str
     return (", " if typed else " ").join(map(declared, variables))
 
 
-def answers(transducer: Transducer, rule: Rule) -> list[str]:
+def _gets(transducer: Transducer, rule: Rule, name: str, paper: bool) -> str:
+    """A value, or `if c then a else b`."""
+
+    def value(given: Given) -> str:
+        if isinstance(given, int):
+            return format_value(transducer._finite_outputs[name].values[given])
+        return format_term(given)
+
+    *cases, (_, last) = transducer.written_options(rule, name)
+    tests = (
+        f"if {transducer._text(when, paper)} then {value(given)} else " for when, given in cases
+    )
+    return "".join([*tests, value(last)])
+
+
+def answers(transducer: Transducer, rule: Rule, paper: bool = False) -> list[str]:
     """`name = value` for each word and range, and for each port that is not simply 0."""
-    shown = {port: term for port, term in rule.shows if term != ZERO}
+    shown = {port for port, term in rule.copies if term != ZERO}
     return [
-        f"{format_name(v.name)} = {format_value(rule.value(v))}"
-        if isinstance(v, Finite)
-        else f"{format_term(v.name)} = {format_term(shown[v.name])}"
+        f"{(format_name if isinstance(v, Finite) else format_term)(v.name)} = "
+        + _gets(transducer, rule, v.name, paper)
         for v in transducer._written
         if isinstance(v, Finite) or (v.name in shown and not isinstance(v, Signal))
     ]
 
 
-def assignments(rule: Rule) -> list[str]:
-    return [f"{format_name(r)} := {format_term(term)}" for r, term in rule.updates if term != r]
+def assignments(transducer: Transducer, rule: Rule, paper: bool = False) -> list[str]:
+    changed = dict.fromkeys(r for r, term in rule.copies if r in transducer._held and term != r)
+    return [f"{format_name(r)} := {_gets(transducer, rule, r, paper)}" for r in changed]
 
 
 def true_outputs(transducer: Transducer, rule: Rule) -> list[str]:
@@ -122,9 +142,9 @@ def _rows(transducer: Transducer, rule: Rule) -> list[list[str]]:
     typed = transducer.interface.is_typed
     store, do, output = "", "", ", ".join(answers(transducer, rule))
     if transducer.model != "store":
-        do = ", ".join(assignments(rule))
+        do = ", ".join(assignments(transducer, rule))
     elif transducer.interface.declares_ports:
-        store = ", ".join(assignments(rule))
+        store = ", ".join(assignments(transducer, rule))
     else:
         store = _names(register for register, _ in rule.updates)
         output = output if typed else _names(str(register) for _, register in rule.shows)
@@ -138,6 +158,25 @@ def _rows(transducer: Transducer, rule: Rule) -> list[list[str]]:
         *(rest and f"{word} {rest}" for word, rest in actions.items()),
     ]
     return [row, *(["", "", "", "", f"set {wire}", ""] for wire in further)]
+
+
+def _is_wide(rule: Rule) -> bool:
+    return len(rule.shows) > _MOST_IN_A_LINE
+
+
+def _listed(transducer: Transducer, rule: Rule) -> list[list[str]]:
+    """A line for the guard, and one for each output and register."""
+    changes, always = assignments(transducer, rule), true_outputs(transducer, rule)
+    stores = transducer.model == "store"
+    actions = [
+        *(f"store {change}" for change in changes if stores),
+        *(f"output {answer}" for answer in answers(transducer, rule)),
+        *([f"set {_names(always)}"] if always else []),
+        *(f"set {format_name(name)} if {transducer._text(wire)}" for name, wire in rule.wires),
+        *(f"do {change}" for change in changes if not stores),
+    ]
+    head = f"{format_name(rule.source)} -> {format_name(rule.target)}"
+    return [[head, f"if {transducer._text(rule.guard)}"], *(["", f"   {a}"] for a in actions)]
 
 
 def _stacked(rows: list[list[str]]) -> list[list[str]]:

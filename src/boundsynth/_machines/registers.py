@@ -8,7 +8,7 @@ from dataclasses import replace
 from .._logic.formula import Term, substitute, terms_of
 from .._model.datatypes import DataType, with_members
 from .._model.interface import Connected
-from .._model.transducer import Rule, Transducer
+from .._model.transducer import Choice, Rule, Transducer
 
 
 def register_names(k: int, owner: Connected) -> tuple[str, ...]:
@@ -30,14 +30,19 @@ def renamed(
 
     def rule(old: Rule) -> Rule:
         updates = sorted(old.updates, key=lambda update: order.index(update[0]))
+        old = old.with_conditions(substitute(condition, terms) for condition in old.conditions)
         return replace(
             old,
             source=state[old.source],
-            guard=substitute(old.guard, terms),
             updates=tuple((registers[r], terms.get(term, term)) for r, term in updates),
             shows=tuple((port, terms.get(term, term)) for port, term in old.shows),
             target=state[old.target],
+            choices=tuple(map(choice, old.choices)),
         )
+
+    def choice(old: Choice) -> Choice:
+        cases = ((when, t if isinstance(t, int) else terms.get(t, t)) for when, t in old.cases)
+        return Choice(registers.get(old.name, old.name), tuple(cases))
 
     def retyped(old: DataType) -> DataType:
         ports = (name for name in old.members if name not in machine.registers)
@@ -57,9 +62,9 @@ def renamed(
 def compacted(machine: Transducer) -> Transducer:
     """With only the registers that it mentions, numbered as it first writes to them."""
     rules = machine.transitions
-    written = (register for rule in rules for register, _ in rule.updates)
-    read = (term for rule in rules for _, term in rule.updates + rule.shows)
-    mentioned = dict.fromkeys((*written, *read, *terms_of(rule.guard for rule in rules)))
+    written = (register for rule in rules for register, _ in rule.copies)
+    read = (term for rule in rules for _, term in rule.copies)
+    mentioned = dict.fromkeys((*written, *read, *terms_of(machine._conditions)))
     used = [name for name in mentioned if isinstance(name, str) and name in machine.registers]
     return renamed(machine, dict(zip(used, register_names(len(used), machine), strict=True)))
 
@@ -75,3 +80,18 @@ def padded(machine: Transducer, k: int) -> Transducer:
         rules = tuple(replace(rule, shows=shows) for rule in rules)
     types = with_members(machine.types, dict.fromkeys(registers[machine.k :], 0))
     return replace(machine, registers=registers, transitions=rules, types=types)
+
+
+def as_assigning(machine: Transducer) -> Transducer:
+    """A machine that stores, in `assign`: to show a register is to show what it is given."""
+
+    def recast(rule: Rule) -> Rule:
+        shows, choices = [], [c for c in rule.choices if c.name not in machine.output_ports]
+        for port, _ in rule.shows:
+            *cases, (_, last) = machine.options(rule, port)
+            assert not isinstance(last, int)
+            shows.append((port, last))
+            choices += [Choice(port, tuple(cases))] if cases else []
+        return replace(rule, shows=tuple(shows), choices=tuple(choices))
+
+    return replace(machine, transitions=tuple(map(recast, machine.transitions)), model="assign")

@@ -128,16 +128,16 @@ class Simulation:
         enabled = [rule for rule in machine._leaving[self.state] if holds[id(rule.guard)]]
         if len(enabled) != 1:
             raise InputError(f"in state {self.state}, {len(enabled)} guards hold instead of one")
-        rule = enabled[0]
+        rule = machine.decided(enabled[0], lambda condition: holds[id(condition)])
         effect = machine.effect(rule)
         self.registers = {name: fetch(name, effect[name], values) for name in machine.registers}
         self.state = rule.target
-        bits = {*rule.signals, *(name for name, wire in rule.wires if holds[id(wire)])}
+        bits = set(rule.signals)
         return {port: fetch(port, effect[port], values) for port in machine.output_ports}, bits
 
 
 class _Tests:
-    """The guards and wires of one state. A part that they share is evaluated once."""
+    """The conditions of one state. A part that they share is evaluated once."""
 
     def __init__(self, transducer: Transducer, rules: Iterable[Rule]) -> None:
         self._holds = transducer.typing.holds

@@ -23,14 +23,14 @@ _SHORT, _SHALLOW = 3, 12
 
 class Spelled(NamedTuple):
     transducer: Transducer
-    """Its guards and wires may have the names of the definitions as signals."""
+    """Its conditions may have the names of the definitions as signals."""
     definitions: dict[str, Formula]
     """Each may have earlier ones as signals."""
 
 
 def spelled(transducer: Transducer, longest: int = _LONGEST) -> Spelled:
     """The machine with no bare bit, and with names for shared parts if it needs them."""
-    given = [formula for rule in transducer.transitions for formula in rule.conditions]
+    given = transducer._conditions
     formulas = without_bits(given, transducer.interface.finite)
     definitions: dict[str, Formula] = {}
     if _is_unwieldy(formulas, longest):
@@ -38,10 +38,7 @@ def spelled(transducer: Transducer, longest: int = _LONGEST) -> Spelled:
     if all(new is old for new, old in zip(formulas, given, strict=True)):
         return Spelled(transducer, definitions)
     new = iter(formulas)
-    rules = tuple(
-        replace(rule, guard=next(new), wires=tuple((name, next(new)) for name, _ in rule.wires))
-        for rule in transducer.transitions
-    )
+    rules = tuple(rule.with_conditions(new) for rule in transducer.transitions)
     return Spelled(replace(transducer, transitions=rules), definitions)
 
 

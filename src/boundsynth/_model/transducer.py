@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 from .._base.errors import InputError
-from .._logic.formula import IN, OUT, ZERO, Constant, Finite, Formula, Term, terms_of
+from .._logic.formula import IN, OUT, TRUE, ZERO, Constant, Finite, Formula, Term, conjoin, terms_of
 from .._logic.text.printing import format_guard
 from ..domains import Domain
 from .datatypes import DataType, Typing
 from .interface import Connected, Interface, Model, Port, Variable
 from .sharing import atoms_in
+
+Given: TypeAlias = Term | int
+"""What a register or an output gets: a term, or for a word or range the index of a value."""
+
+
+class Choice(NamedTuple):
+    """The first case whose condition holds says what a register, or an output that is no signal,
+    gets. If none holds, the rest of the rule says it. Conditions read what a guard does.
+    """
+
+    name: str
+    cases: tuple[tuple[Formula, Given], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +44,9 @@ class Rule:
     """The output bits that are true."""
     target: str
     wires: tuple[tuple[str, Formula], ...] = ()
-    """More Boolean output signals, each true if a condition on the input signals holds."""
+    """More Boolean output signals, each true if its condition holds."""
+    choices: tuple[Choice, ...] = ()
+    """At most one for a name. They keep n independent decisions from needing 2ⁿ transitions."""
 
     @classmethod
     def storing(
@@ -49,8 +64,27 @@ class Rule:
 
     @property
     def conditions(self) -> tuple[Formula, ...]:
-        """The guard, then the condition of each wire."""
-        return self.guard, *(condition for _, condition in self.wires)
+        """The guard, then the condition of each wire, then those of the choices."""
+        chosen = (when for choice in self.choices for when, _ in choice.cases)
+        return self.guard, *(condition for _, condition in self.wires), *chosen
+
+    def with_conditions(self, new: Iterator[Formula]) -> Rule:
+        """With as many formulas as it has `conditions` in their places."""
+        return replace(
+            self,
+            guard=next(new),
+            wires=tuple((name, next(new)) for name, _ in self.wires),
+            choices=tuple(
+                Choice(name, tuple((next(new), given) for _, given in cases))
+                for name, cases in self.choices
+            ),
+        )
+
+    @property
+    def copies(self) -> tuple[tuple[str, Term], ...]:
+        """Each register and output port with every term that it may get."""
+        chosen = ((name, given) for name, cases in self.choices for _, given in cases)
+        return *self.updates, *self.shows, *((n, t) for n, t in chosen if not isinstance(t, int))
 
     def bits(self, outputs: Iterable[Finite]) -> set[str]:
         """`signals`, with each of these words and ranges in the one code of its value."""
@@ -62,6 +96,15 @@ class Rule:
     def value(self, output: Finite) -> str | int:
         """The word or number that it answers."""
         return output.values[output.decode(self.signals)]
+
+
+def _restore(rule: Rule, state: list[object]) -> None:
+    """Earlier releases pickled fewer fields."""
+    for place, field in enumerate(fields(Rule)):
+        object.__setattr__(rule, field.name, state[place] if place < len(state) else field.default)
+
+
+Rule.__setstate__ = _restore  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,12 +128,81 @@ class Transducer(Connected):
         return Typing.single(self.domain, (*self.input_ports, *self.output_ports, *self.registers))
 
     def effect(self, rule: Rule) -> dict[str, Term]:
-        """What every register and output port gets, in terms of the values before the round."""
+        """What every register and output port gets, in terms of the values before the round.
+
+        It leaves the rule's choices out: see `options` and `decided`.
+        """
         after: dict[str, Term] = {r: r for r in self.registers} | dict(rule.updates)
         shown = dict.fromkeys(self.output_ports, ZERO) | dict(rule.shows)
         if self.model == "store":
             shown |= {port: after[str(register)] for port, register in rule.shows}
         return after | shown
+
+    def written_options(self, rule: Rule, name: str) -> list[tuple[Formula, Given]]:
+        """The cases for a register or an output that is no signal. The last condition is TRUE."""
+        if name in self._finite_outputs:
+            last: Given = self._finite_outputs[name].decode(rule.signals)
+        else:
+            last = dict(rule.updates + rule.shows).get(name, name if name in self._held else ZERO)
+        return [*dict(rule.choices).get(name, ()), (TRUE, last)]
+
+    def options(self, rule: Rule, name: str) -> list[tuple[Formula, Given]]:
+        """As `written_options`, but in terms of the values before the round in `store` too."""
+        own = self.written_options(rule, name)
+        if self.model != "store" or name in self._held:
+            return own
+        return [
+            (conjoin([when, also]), given)
+            for when, shown in own
+            for also, given in (
+                self.written_options(rule, shown) if isinstance(shown, str) else [(TRUE, shown)]
+            )
+        ]
+
+    def giving(self, rule: Rule, name: str, given: Given) -> Rule:
+        """The rule with something else for a register or an output, where no case applies."""
+        if isinstance(given, int):
+            output = self._finite_outputs[name]
+            others = (bit for bit in rule.signals if bit not in output.bits)
+            return replace(rule, signals=(*output.encode(given), *others))
+        if name in self._held:
+            updates = dict(rule.updates) | {name: given}
+            return replace(rule, updates=tuple((r, t) for r, t in updates.items() if r != t))
+        return replace(rule, shows=tuple((dict(rule.shows) | {name: given}).items()))
+
+    def decided(self, rule: Rule, holds: Callable[[Formula], bool]) -> Rule:
+        """What a rule does in one round, as a rule without wires and choices."""
+        if not rule.wires and not rule.choices:
+            return rule
+        signals = [*rule.signals, *(name for name, when in rule.wires if holds(when))]
+        updates, shows = dict(rule.updates), dict(rule.shows)
+        for name, cases in rule.choices:
+            given = next((given for when, given in cases if holds(when)), None)
+            if isinstance(given, int):
+                output = self._finite_outputs[name]
+                signals = [*output.encode(given), *(s for s in signals if s not in output.bits)]
+            elif given is not None:
+                (updates if name in self._held else shows)[name] = given
+        copies = tuple(updates.items()), tuple(shows.items())
+        return Rule(rule.source, rule.guard, *copies, tuple(signals), rule.target)
+
+    @cached_property
+    def _held(self) -> frozenset[str]:
+        return frozenset(self.registers)
+
+    @cached_property
+    def _finite_outputs(self) -> dict[str, Finite]:
+        return {v.name: v for v in self.interface.outputs if isinstance(v, Finite)}
+
+    @cached_property
+    def _conditions(self) -> list[Formula]:
+        return [condition for rule in self.transitions for condition in rule.conditions]
+
+    @cached_property
+    def _chooses(self) -> bool:
+        """Whether a rule has a choice, or a wire that compares data."""
+        wires = (when for rule in self.transitions for _, when in rule.wires)
+        return any(rule.choices for rule in self.transitions) or bool(atoms_in(wires))
 
     def _text(self, guard: Formula, paper: bool = False) -> str:
         ranked = [name for each in self.types if each.domain.total for name in each.members]
@@ -110,15 +222,15 @@ class Transducer(Connected):
 
     @cached_property
     def _has_data(self) -> bool:
-        shows = any(rule.shows for rule in self.transitions)
+        shows = any(rule.copies for rule in self.transitions)
         named = self.registers or self.interface.declares_ports
-        return bool(named or shows or atoms_in(rule.guard for rule in self.transitions))
+        return bool(named or shows or atoms_in(self._conditions))
 
     @cached_property
     def _constants(self) -> tuple[str, ...]:
         """Those that its rules mention. A synthesised machine's domain may have more."""
-        terms = terms_of(atoms_in(rule.guard for rule in self.transitions))
-        terms += [term for rule in self.transitions for _, term in (*rule.updates, *rule.shows)]
+        terms = terms_of(atoms_in(self._conditions))
+        terms += [term for rule in self.transitions for _, term in rule.copies]
         return tuple(dict.fromkeys(term.name for term in terms if isinstance(term, Constant)))
 
     @cached_property

@@ -16,8 +16,8 @@ from .transducer import Transducer
 
 
 def uses_of(machine: Transducer) -> list[Atom]:
-    copies = (pair for rule in machine.transitions for pair in rule.updates + rule.shows)
-    atoms = atoms_in(rule.guard for rule in machine.transitions)
+    copies = (pair for rule in machine.transitions for pair in rule.copies)
+    atoms = atoms_in(machine._conditions)
     return [*atoms, *(copy(name, term) for name, term in dict.fromkeys(copies))]
 
 

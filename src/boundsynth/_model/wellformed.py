@@ -57,7 +57,9 @@ def mealy_state(transducer: Transducer) -> str | None:
         return frozenset(signals.intersection(rule.signals)), *map(rule.value, finite)
 
     for state, rules in transducer._leaving.items():
-        if any(rule.wires for rule in rules) or len(set(map(answer, rules))) > 1:
+        chosen = (choice.name for rule in rules for choice in rule.choices)
+        varies = any(name in transducer._finite_outputs for name in chosen)
+        if varies or any(rule.wires for rule in rules) or len(set(map(answer, rules))) > 1:
             return state
     return None
 

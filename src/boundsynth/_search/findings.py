@@ -82,10 +82,7 @@ Finding: TypeAlias = Found | Chosen | TooSmall | Unrealizable | Explained | Effo
 
 def length(transducer: Transducer) -> int:
     """How much there is to read. A transition counts as much as three comparisons."""
-    return sum(
-        3 + weight(rule.guard) + sum(weight(when) for _, when in rule.wires)
-        for rule in transducer.transitions
-    )
+    return 3 * len(transducer.transitions) + sum(map(weight, transducer._conditions))
 
 
 def by_states(transducer: Transducer) -> tuple[int, ...]:
@@ -94,7 +91,7 @@ def by_states(transducer: Transducer) -> tuple[int, ...]:
 
 
 def by_length(transducer: Transducer) -> tuple[int, ...]:
-    moves = sum(len(rule.updates + rule.shows) for rule in transducer.transitions)
+    moves = sum(len(rule.copies) for rule in transducer.transitions)
     return length(transducer), len(transducer.states), moves
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from .._base.errors import did_you_mean
 from .._logic.formula import IN, OUT, Atom, Constant, Finite, Formula, Signal, Term
@@ -10,16 +10,16 @@ from .._logic.text.parsing import parse_guard
 from .._logic.text.tokens import tokenize
 from .._model.interface import Port
 from .._model.sharing import atoms_in, parts_of, rebuilt
-from .._model.transducer import Rule, Transducer
+from .._model.transducer import Choice, Given, Rule, Transducer
 from .._model.values import value_of
 from .part import Part
 
 
 class RuleReader:
-    """`shell` has the declarations."""
+    """`shell` has the declarations. `choices` says that the version has those."""
 
-    def __init__(self, shell: Transducer) -> None:
-        self._shell = shell
+    def __init__(self, shell: Transducer, choices: bool) -> None:
+        self._shell, self._has_choices = shell, choices
         declared = shell.interface.inputs + shell.interface.outputs
         ports = shell.interface.declares_ports
         # Outputs are let through the parser so that the message can say why they are wrong.
@@ -63,22 +63,53 @@ class RuleReader:
         source = part.at("from").name("state", shell._leaving)
         guard = self._guard(part.at("guard"))
         changed = part.at("do", {}).members("register", shell.registers)
+        choices: list[Choice] = []
         updates = tuple(
-            (r, self._term(r, given, shell.input_ports)) for r, given in changed.items()
+            (r, self._term(r, self._otherwise(r, given, choices))) for r, given in changed.items()
         )
-        shows, bits = self._answers(part.at("output", {}))
+        chosen = {choice.name for choice in choices}
+        updates = tuple((r, term) for r, term in updates if r != term or r not in chosen)
+        shows, bits = self._answers(part.at("output", {}), choices)
         signals = part.at("set", []).names("output signal", self._signals)
         wires = []
         for name, given in part.at("set_if", {}).members("output signal", self._signals).items():
             wires.append((name, self._guard(given)))
             if name in signals:
                 given.refuse(f'\'{name}\' is in both "set" and "set_if"', "remove one of them")
-            if atoms_in([wires[-1][1]]):
-                given.refuse('a condition of "set_if" cannot compare data', "do that in the guard")
+            if not self._has_choices and atoms_in([wires[-1][1]]):
+                given.refuse(
+                    'in version 2, a condition of "set_if" cannot compare data',
+                    'do that in the guard, or write "version": 3',
+                )
         target = part.at("to").name("state", shell._leaving)
-        return Rule(source, guard, updates, shows, (*bits, *signals), target, tuple(wires))
+        true = (*bits, *signals)
+        return Rule(source, guard, updates, shows, true, target, tuple(wires), tuple(choices))
 
-    def _answers(self, part: Part) -> tuple[tuple[tuple[str, Term], ...], list[str]]:
+    def _otherwise(self, name: str, part: Part, choices: list[Choice]) -> Part:
+        """The plain value in `part`. If that lists cases, it is the last, and they are noted."""
+        if not isinstance(part.data, list) or not self._has_choices:
+            return part
+        if not part.data:
+            part.refuse("a choice has no cases", 'end it with {"else": ...}')
+        *cases, last = part.items()
+        for case in cases:
+            case.fields(("if", "then"), ())
+        last.fields(("else",), ())
+        read = ((self._guard(c.at("if")), self._given(name, c.at("then"))) for c in cases)
+        choices += [Choice(name, tuple(read))] if cases else []
+        return last.at("else")
+
+    def _given(self, name: str, part: Part) -> Given:
+        finite = self._shell._finite_outputs.get(name)
+        return self._index(finite, part) if finite else self._term(name, part)
+
+    def _index(self, output: Finite, part: Part) -> int:
+        with part.blamed():
+            return output.values.index(value_of(output, part.data, self._shell.typing))
+
+    def _answers(
+        self, part: Part, choices: list[Choice]
+    ) -> tuple[tuple[tuple[str, Term], ...], list[str]]:
         """What the ports show, and the true bits of the words and ranges."""
         shell = self._shell
         finite = [v for v in shell.interface.outputs if isinstance(v, Finite)]
@@ -88,19 +119,19 @@ class RuleReader:
         for name in [*(() if silent else shell.output_ports), *(v.name for v in finite)]:
             if name not in given:
                 part.refuse(f"\"output\" has no value for '{name}'", "give every output one")
-        bits: list[str] = []
-        for v in finite:
-            with given[v.name].blamed():
-                bits += v.encode(v.values.index(value_of(v, given[v.name].data, shell.typing)))
+        given = {name: self._otherwise(name, value, choices) for name, value in given.items()}
+        bits = [bit for v in finite for bit in v.encode(self._index(v, given[v.name]))]
         ports = [port for port in shell.output_ports if port in given]
         if shell.model == "store" and not shell.registers:
             ports = [port for port in ports if given[port].data != 0]
-        return tuple((port, self._term(port, given[port], shell.registers)) for port in ports), bits
+        return tuple((port, self._term(port, given[port])) for port in ports), bits
 
-    def _term(self, taker: str, part: Part, in_store: Sequence[str]) -> Term:
+    def _term(self, taker: str, part: Part) -> Term:
         """What a register or an output port is given."""
         shell = self._shell
-        if shell.model == "store" and part.data not in in_store:
+        in_store = shell.input_ports if taker in shell._held else shell.registers
+        keeps = self._has_choices and part.data == taker and taker in shell._held
+        if shell.model == "store" and part.data not in in_store and not keeps:
             choice = f"one of {', '.join(in_store)}" if in_store else "nothing"
             part.mistyped(f"{choice} in the model store", 'for more, use "model": "assign"')
         if isinstance(part.data, str):

@@ -46,7 +46,7 @@ def _read(top: Part, domains: Mapping[str, Domain] | None) -> Transducer:
     else:
         top.fields((*_REQUIRED, "model", "domain"), ("labels", *_OPTIONAL, "definitions"))
     shell = declared(top, first, domains)
-    reader, listed = RuleReader(shell), top.at("transitions")
+    reader, listed = RuleReader(shell, choices=top.data["version"] >= 3), top.at("transitions")
     for definition in top.at("definitions", []).items():
         reader.define(definition)
     rules = tuple(map(reader.storing if first else reader.general, listed.items()))

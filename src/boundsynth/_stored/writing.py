@@ -8,11 +8,11 @@ from dataclasses import replace
 from typing import Any
 
 from .._logic.formula import Finite, Formula, Signal, Term
+from .._model.choices import without_wires
 from .._model.datatypes import DataType
 from .._model.interface import Model, Port, Variable
 from .._model.spelling import spelled
-from .._model.transducer import Rule, Transducer
-from .._model.wires import without_wires
+from .._model.transducer import Given, Rule, Transducer
 from ..domains import Domain
 
 FORMAT = "boundsynth-transducer"
@@ -28,13 +28,14 @@ def to_json(transducer: Transducer) -> dict[str, Any]:
         domain = transducer.typing.domain_at(0)
         transducer = replace(transducer, domain=domain, model=model, types=())
     assigns = bool(transducer.types) or (transducer.model != "store" and transducer._has_data)
-    if not assigns and not transducer.interface.is_typed and (plain := without_wires(transducer)):
+    simple = not (assigns or transducer.interface.is_typed or transducer._chooses)
+    if simple and (plain := without_wires(transducer)):
         machine, definitions = spelled(plain, _LONGEST)
         if not definitions:
             return _document(machine, 1, {}, [_storing(machine, r) for r in machine.transitions])
     machine, definitions = spelled(transducer)
     rules = [_general(machine, rule) for rule in machine.transitions]
-    return _document(machine, 3 if machine.types else 2, definitions, rules)
+    return _document(machine, 3 if machine.types or transducer._chooses else 2, definitions, rules)
 
 
 def dumps(transducer: Transducer) -> str:
@@ -101,18 +102,24 @@ def _storing(machine: Transducer, rule: Rule) -> dict[str, Any]:
 
 
 def _general(machine: Transducer, rule: Rule) -> dict[str, Any]:
-    shown = {port: _term(term) for port, term in rule.shows}
+    def value(name: str, given: Given) -> Any:
+        return (
+            machine._finite_outputs[name].values[given] if isinstance(given, int) else _term(given)
+        )
+
+    def gets(name: str) -> Any:
+        *cases, (_, last) = machine.written_options(rule, name)
+        listed = [{"if": machine._text(when), "then": value(name, given)} for when, given in cases]
+        return [*listed, {"else": value(name, last)}] if cases else value(name, last)
+
+    changed = (name for name, term in rule.copies if name in machine._held and term != name)
     signals = [v.name for v in machine.interface.outputs if isinstance(v, Signal)]
     wires = {name: machine._text(condition) for name, condition in rule.wires}
     return {
         "from": rule.source,
         "guard": machine._text(rule.guard),
-        "do": {register: _term(term) for register, term in rule.updates if term != register},
-        "output": {
-            v.name: rule.value(v) if isinstance(v, Finite) else shown.get(v.name, 0)
-            for v in machine._written
-            if not isinstance(v, Signal)
-        },
+        "do": {register: gets(register) for register in changed},
+        "output": {v.name: gets(v.name) for v in machine._written if not isinstance(v, Signal)},
         "set": [name for name in signals if name in rule.signals],
         **({"set_if": wires} if wires else {}),
         "to": rule.target,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..._base.errors import InputError
+from ..._model.choices import bits_as_wires
 from ..._model.spelling import bit_names
 from ..._model.transducer import Transducer
 from ..text import declarations
@@ -11,7 +12,7 @@ from .numbering import small_circuit
 
 def aiger(transducer: Transducer, binary: bool) -> bytes:
     symbols = _symbols(transducer)
-    circuit, latches = small_circuit(transducer)
+    circuit, latches = small_circuit(bits_as_wires(transducer))
     inputs, outputs = len(transducer.input_bits), len(transducer.output_bits)
     counts = inputs + latches + circuit.size, inputs, latches, outputs, circuit.size
     lines = [" ".join(["aig" if binary else "aag", *map(str, counts)])]

@@ -10,9 +10,9 @@ from ..._base.budget import OutOfBudget
 from ..._logic.bdd import Bdd
 from ..._logic.cubes import cubes
 from ..._logic.formula import Finite, Formula, Iff, Leaf, Signal, conjoin, disjoin, negate
+from ..._model.choices import bits_as_wires, without_wires
 from ..._model.spelling import bit_names, spelled
 from ..._model.transducer import Transducer
-from ..._model.wires import without_wires
 from ..expressions import AND, OR, TIGHT, Syntax, Text, expression
 from ..finite import LabelledAutomaton
 from .layers import Branch, Layer, layers_of
@@ -27,7 +27,7 @@ _SMALL_STORE = 50_000
 
 def transducer_hoa(transducer: Transducer, name: str) -> str:
     """A transducer without data as a Mealy machine: an edge's label fixes every output."""
-    machine, definitions = spelled(without_wires(transducer) or transducer)
+    machine, definitions = spelled(without_wires(transducer) or bits_as_wires(transducer))
     labels = _Labels(machine.input_bits, machine.output_bits)
     for alias, formula in definitions.items():
         labels.define(alias, formula)

@@ -30,14 +30,15 @@ def _transducer(given: Transducer) -> Picture:
     def action(rule: Rule) -> str:
         signals = [*map(format_name, true_outputs(transducer, rule))]
         signals += [f"{format_name(name)} if {test(wire)}" for name, wire in rule.wires]
+        shown, changes = answers(transducer, rule, True), assignments(transducer, rule, True)
         if transducer.model != "store":
-            parts = [*answers(transducer, rule), *signals, *assignments(rule)]
-        elif transducer.interface.declares_ports:
-            parts = [*assignments(rule), *answers(transducer, rule), *signals]
+            parts = [*shown, *signals, *changes]
+        elif transducer.interface.declares_ports or rule.choices:
+            parts = [*changes, *shown, *signals]
         else:
             parts = [f"↓{format_name(register)}" for register, _ in rule.updates]
             parts += [f"↑{format_term(register)}" for _, register in rule.shows]
-            parts += [*answers(transducer, rule)[len(rule.shows) :], *signals]
+            parts += [*shown[len(rule.shows) :], *signals]
         return ", ".join(parts) or "∅"
 
     number = {state: position for position, state in enumerate(transducer.states)}
