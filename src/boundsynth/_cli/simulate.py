@@ -21,8 +21,8 @@ from . import options
 from .console import YES, show, tell
 from .reading import bytes_of
 from .rounds.lines import Lines
-from .rounds.spreadsheet import find_header, read_rows
-from .rounds.syntax import Round, parse_arguments, parse_round
+from .rounds.spreadsheet import Wanted, find_header, read_rows
+from .rounds.syntax import Round, parse_arguments, parse_round, round_of
 from .rounds.traces import Json, Table
 
 _FILE_NAME = re.compile(r"[/\\]|\.[A-Za-z]\w*\Z")
@@ -129,8 +129,9 @@ def _rounds(machine: Transducer, lines: Lines, is_csv: bool) -> Iterator[Round]:
     """Blank lines and those that start with # are skipped."""
     while lines.wait() and not any(map(_says_something, lines.waiting)):
         next(lines)
-    if header := find_header(machine, lines, is_csv):
-        yield from read_rows(machine, lines, header, _warn)
+    wanted = Wanted(machine._read, machine.typing)
+    if header := find_header(wanted, lines, is_csv):
+        yield from (round_of(machine, row) for row in read_rows(wanted, lines, header, _warn))
         return
     first = None
     for number, line in enumerate(filter(_says_something, lines)):

@@ -6,24 +6,17 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from ..._logic.ago import ago, origin
 from ..._logic.formula import IN, OUT, Formula, Term, terms_of
-
-_AGO = "\0ago "
-"""No declared name has a NUL."""
-
-
-def ago(port: Term, back: int) -> Term:
-    """The term for a port's value some rounds back, until it is given a register."""
-    return f"{port}{_AGO}{back}" if back else port
 
 
 def reach(guards: Iterable[Formula]) -> dict[str, int]:
     """How many rounds back the guards look at each port, if they do."""
     deepest: dict[str, int] = {}
     for term in terms_of(guards):
-        if isinstance(term, str) and _AGO in term:
-            port, back = term.split(_AGO)
-            deepest[port] = max(deepest.get(port, 0), int(back))
+        port, back = origin(term) if isinstance(term, str) else ("", 0)
+        if back:
+            deepest[port] = max(deepest.get(port, 0), back)
     return deepest
 
 

@@ -10,6 +10,7 @@ import itertools
 from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 
+from ..._logic.ago import ago
 from ..._logic.finite import complement, within
 from ..._logic.formula import (
     TRUE,
@@ -25,7 +26,6 @@ from ..._logic.formula import (
     Term,
 )
 from ..._logic.temporal import Ltl, apply
-from .history import ago
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ Partition = tuple[int, ...]
 
 NUMERAL = "0|-?[1-9][0-9]{0,999}"
 """The one spelling of each number. Any other text, such as 007 or +7, is a word of its own."""
+_NUMERAL = re.compile(NUMERAL)
 
 
 class Equality(Domain):
@@ -70,7 +71,9 @@ class Equality(Domain):
         return bool(values[0] == values[1])
 
     def value(self, given: object) -> Value:
-        if isinstance(given, str) and given and not re.fullmatch(NUMERAL, given):
+        if isinstance(given, str) and given:
+            return int(given) if _NUMERAL.fullmatch(given) else given
+        if type(given) is int:
             return given
         value = int(self.constant(str(given)))
         if not isinstance(given, Number) and str(given) != str(value):
