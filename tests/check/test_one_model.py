@@ -9,6 +9,8 @@ from harness import least
 
 import boundsynth
 from boundsynth._api.fitting import fitted
+from boundsynth._api.objects import public_transducer
+from boundsynth._machines.registers import padded
 from boundsynth.domains import interpret
 from boundsynth.domains._builtin.equality import Equality
 
@@ -51,6 +53,24 @@ def test_what_simplifies_away_counts_alike_in_both(tmp_path, domain, lines, stat
     machine = toggle(tmp_path, spec.domain.stored(), spec.domain.labels)
     judged, _ = fitted(spec, machine, True, None)
     assert judged.domain.constants == spec.domain.constants
+    assert len(least(spec, 1, 2).states) == len(least(judged, 1, 2).states) == states
+
+
+@pytest.mark.parametrize("model", ["assign", "typed"])
+@pytest.mark.parametrize(
+    ("lines", "states"),
+    [
+        ("guarantee x = prev(x) | true", 2),
+        ("guarantee F (x = 5) | G (x != 5)", 1),
+        ("outputs y: data\nguarantee G (y != 5)", 1),
+        ("type Id = eq\ntype Time = N\ninputs t: Time, i: Id\nguarantee t < 5 | true", 1),
+    ],
+)
+def test_a_stored_machine_has_the_rivals_that_it_had_in_synthesis(tmp_path, model, lines, states):
+    spec = boundsynth.parse(f"model {model}\ndomain eq\n{TOGGLE}{lines}")
+    public_transducer(padded(least(spec, 0, 2), 1)).save(tmp_path / "machine.json")
+    judged, _ = fitted(spec, boundsynth.load_transducer(tmp_path / "machine.json"), True, None)
+    assert judged.typing == spec.typing
     assert len(least(spec, 1, 2).states) == len(least(judged, 1, 2).states) == states
 
 
@@ -103,4 +123,4 @@ def test_a_predicate_without_arguments_keeps_its_domain(tmp_path):
     spec = boundsynth.parse(text, domains={"wet": Wet()})
     with pytest.raises(boundsynth.InputError, match="same domain"):
         fitted(spec, toggle(tmp_path), False, None)
-    assert len(least(replace(spec, model="store"), 0, 2, without="facts").states) == 2
+    assert len(least(spec, 0, 2).states) == 2

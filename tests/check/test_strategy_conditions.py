@@ -13,6 +13,7 @@ from boundsynth._check.strategies.form import Answer, Challenge, Strategy, quest
 from boundsynth._logic.bdd import Bdd
 from boundsynth._logic.formula import Signal
 from boundsynth._model.splits import observed_typing
+from boundsynth.domains import built_in
 
 SIGNALS = "inputs a\noutputs x\ninitial p\n"
 NATURALS = "domain N\nregisters r s\n" + SIGNALS
@@ -68,7 +69,7 @@ def test_the_odd_priority_must_recur(head):
 
 def test_one_run_must_reject_again_and_again_and_not_each_run_once():
     spec = f"{SIGNALS}p -> p\np -> q\nq -> s\ns -> s if a\ns -> fail if !a\npriority 1 q\n"
-    states = send(answer(0, "x"), answer(1, "!x"), true="a"), send(answer(1))
+    states = send(answer(0, "x"), answer(1, "!x"), true="a"), send(answer(0))
     assert defeats(spec + "s -> q if a", *states)
     assert not defeats(spec, *states)
 
@@ -86,6 +87,7 @@ def test_an_endless_descent_needs_dense_values(domain, defeated):
     spec = f"domain {domain}\nregisters r\ninitial p\np -> q do r := in\n"
     spec += "q -> q if in < r do r := in\npriority 1 q"
     assert defeats(spec, for_ever(values=[1])) == defeated
+    assert defeats(spec, for_ever(values=[1]), domain=built_in("Q+")) == defeated
 
 
 def test_a_real_run_counts_though_it_is_not_tame():
@@ -141,9 +143,9 @@ def test_every_valuation_of_the_outputs_needs_a_reply_that_wins():
     assert not defeats(both, send(answer(1, "x"), answer(None, "!x")), then)
 
 
-@pytest.mark.parametrize("losing", ["x", "!x"])
-def test_one_answer_for_several_valuations_must_win_against_each(losing):
-    spec = f"{SIGNALS}p -> q if {losing}\np -> s if !({losing})\nq -> fail if a\ns -> fail if "
+@pytest.mark.parametrize("order", ["qs", "sq"])
+def test_one_answer_for_several_valuations_must_win_against_each(order):
+    spec = SIGNALS + "p -> {} if x\np -> {} if !x\nq -> fail if a\ns -> fail if ".format(*order)
     states = send(answer(1)), send(answer(None), true="a")
     assert defeats(spec + "a", *states)
     assert not defeats(spec + "a & x", *states)
@@ -269,3 +271,39 @@ def test_equal_values_with_other_labels_are_different_choices():
     options = {"outputs": ("out",), "model": "assign"}
     assert defeats(spec, send(shown, values=["u:0"]), **options)
     assert not defeats(spec, send(shown, values=["v:0"]), **options)
+
+
+def _typed(lines):
+    """A specification that compares values of `x` with each other, but never with 0."""
+    return boundsynth.parse(f"model typed\ndomain eq\ninputs x: data\n{lines}\ninitial p\n")
+
+
+def _any_test(spec, split, *answers):
+    """One challenge, in which all values differ."""
+    typing = observed_typing(spec)
+    asked = questions(typing, (*split, *map(typing.index, spec.input_ports)))
+    challenge = Challenge((False,) * len(asked), frozenset(), answers)
+    return Strategy(typing.domain, split, (), Bdd(), ((challenge,),))
+
+
+def test_a_zero_that_guards_cannot_name_is_a_value_worth_keeping():
+    spec = _typed("registers r\np -> q do r := x\nq -> q if x != r\npriority 1 q")
+    assert spec.typing.types[0].hides_zero
+    kept = [Answer((slot,), (), 1, 0) for slot in (ZERO, 0, 1)]
+    assert defeating_transitions(spec, _any_test(spec, (0,), *kept[1:]), 1) is None
+
+
+def test_a_machine_with_a_register_can_tell_whether_the_first_input_is_zero():
+    spec = _typed("registers r\np -> fail if x != r")
+    blind = _any_test(spec, (), Answer((), (), 1, None))
+    assert defeating_transitions(spec, blind, 0) is not None
+    assert defeating_transitions(spec, blind, 1) is None
+
+
+def test_each_type_has_its_own_bound():
+    spec = _typed("inputs y: data\np -> p if x != 0 & y != 0\npriority 1 p")
+    assert len(spec.typing.types) == 2
+    forgetful = _any_test(spec, (), Answer((), (), 1, 0))
+    assert defeating_transitions(spec, forgetful, [0, 0]) is not None
+    for bounds in ([1, 0], [0, 1]):
+        assert defeating_transitions(spec, forgetful, bounds) is None

@@ -96,3 +96,14 @@ def test_without_the_bracket_a_machines_register_needs_the_exact_types():
 def test_labels_are_dropped_only_if_no_guard_reads_them():
     spec = written("p -> fail if label(in) = v", "domain eq\nlabels u v")
     assert not outcomes(spec, 0)[-1][1]
+
+
+def test_a_hopeless_split_of_the_registers_refutes_no_size_for_the_others():
+    spec = boundsynth.parse("""model typed
+        domain eq
+        inputs x: data, y: data
+        outputs same, g
+        guarantee G (same <-> x = prev(x)) & (y = 0 | true)
+        guarantee !g & G (g <-> X !g)""")
+    assert len(spec.typing.types) == 2
+    assert size_of(least(spec, 1, 3)) == 2

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from .._base.errors import InputError
 from .._logic.formula import Constant, Formula, Signal, Term, leaves
 from .._logic.temporal import guards_in
 from .._model.clause import Clause
 from .._model.specification import Listed, Specification, Transition
 from .._read.lint.satisfiability import Satisfiability
 from ..domains import Domain
-from ..domains._registry import stored_domain
+from ..domains._registry import with_only
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,12 +105,7 @@ class Requirements:
         staying = self.terms(chosen) | mentioned(_guards(self.assumptions))
         going = self.terms(self.every) - staying
         names = [name for name in domain.constants if Constant(name) not in going]
-        try:
-            fewer = stored_domain(domain.stored(), domain.labels).with_constants(names)
-        except InputError:  # A domain that is written in Python declares its own constants.
-            return domain
-        same = type(fewer) is type(domain) and len(fewer.constants) < len(domain.constants)
-        return fewer if same else domain
+        return with_only(domain, names)
 
 
 def _guards(clauses: Iterable[Clause]) -> Iterator[Formula]:

@@ -65,6 +65,8 @@ def line_of(domain: Domain) -> Equality | Order | None:
 
     No atom mixes the parts of a sum, so what is impossible on that line is impossible in the sum.
     """
+    if domain.predicates.keys() - {"=", "<"}:  # A subclass may have more.
+        return None
     if not isinstance(domain, Sum):
         return domain if isinstance(domain, Equality | Order) else None
     parts = domain.parts
