@@ -5,13 +5,16 @@ from check.test_machine_conditions import DESCENT, LEAPFROG, rises
 from harness import game, least, size_of, spec_named
 
 import boundsynth
+from boundsynth._automaton.finite import FAIL
 from boundsynth._automaton.reduce import shrink
 from boundsynth._engines.table.built import Confirming, Refuting
 from boundsynth._engines.table.hierarchy import Hierarchy
 from boundsynth._engines.table.levels import levels_of
+from boundsynth._engines.table.sizes import SizeSearch
 from boundsynth._game.play import play
-from boundsynth._runtime.log import Log
+from boundsynth._runtime.log import Log, Reporter
 from boundsynth._search.problem import Problem, options_of
+from boundsynth._search.referee import Referee
 
 
 def written(lines, head="domain N\nregisters r s"):
@@ -98,7 +101,7 @@ def test_labels_are_dropped_only_if_no_guard_reads_them():
     assert not outcomes(spec, 0)[-1][1]
 
 
-def test_a_hopeless_split_of_the_registers_refutes_no_size_for_the_others():
+def test_a_hopeless_split_of_the_registers_refutes_no_size_for_the_others(monkeypatch):
     spec = boundsynth.parse("""model typed
         domain eq
         inputs x: data, y: data
@@ -106,4 +109,13 @@ def test_a_hopeless_split_of_the_registers_refutes_no_size_for_the_others():
         guarantee G (same <-> x = prev(x)) & (y = 0 | true)
         guarantee !g & G (g <-> X !g)""")
     assert len(spec.typing.types) == 2
+    attempt, problem = SizeSearch.attempt, Problem(written("initial fail"), 0)
+    referee = Referee(problem, Reporter(lambda _: None))
+    lost = attempt(SizeSearch(referee, Hierarchy(problem, Log())), 1)
+    assert FAIL in lost.automaton.initial
+
+    def without_a_register_for_x(search, size):
+        return attempt(search, size) if spec.typing.index("x") in search.hierarchy.split else lost
+
+    monkeypatch.setattr(SizeSearch, "attempt", without_a_register_for_x)
     assert size_of(least(spec, 1, 3)) == 2
