@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from ._base.errors import InputError, InternalError
     from ._check.counterexample import Counterexample
     from ._model.simulation import Simulation, Step
+    from ._monitor.monitor import Monitor
+    from ._monitor.verdicts import Judgement
 
 __version__ = "0.1.0"
 
@@ -25,6 +27,8 @@ __all__ = [
     "Counterexample",
     "InputError",
     "InternalError",
+    "Judgement",
+    "Monitor",
     "Result",
     "Simulation",
     "Specification",
@@ -43,6 +47,8 @@ _HOMES = {
     "Counterexample": "_check.counterexample",
     "InputError": "_base.errors",
     "InternalError": "_base.errors",
+    "Judgement": "_monitor.verdicts",
+    "Monitor": "_monitor.monitor",
     "Result": "_api.results",
     "Simulation": "_model.simulation",
     "Specification": "_api.objects",

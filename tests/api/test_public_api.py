@@ -10,7 +10,8 @@ import boundsynth
 
 NAMES = {
     "boundsynth": "Counterexample InputError InternalError Result Simulation Specification Step "
-    "Transducer Verdict Verification load load_transducer parse synthesize verify",
+    "Transducer Verdict Verification load load_transducer parse synthesize verify "
+    "Judgement Monitor",
     "boundsynth.domains": "Domain Types built_in check_domain interpret load_domain",
     "boundsynth.encodings": "Automaton Encoding FAIL Machine Settings check_encoding",
 }

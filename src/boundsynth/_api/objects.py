@@ -8,13 +8,16 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._base.arguments import checked
 from .._base.errors import InputError
 from .._model import specification, transducer
 from .._model.simulation import Simulation, Step
 from .._stored import transducer as stored
+
+if TYPE_CHECKING:
+    from .._monitor.monitor import Monitor
 
 
 class Specification(specification.Specification):
@@ -25,6 +28,12 @@ class Specification(specification.Specification):
 
     `domain`, `inputs`, `outputs`, `registers`, `moore`, `name` and `warnings` are public.
     """
+
+    def monitor(self) -> Monitor:
+        """A fresh judge of rounds that have happened, which takes them one at a time by `send`."""
+        from .._monitor.monitor import Monitor
+
+        return Monitor(self)
 
     def _repr_svg_(self) -> str | None:
         from .._export import inline_svg

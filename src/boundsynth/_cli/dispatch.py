@@ -17,6 +17,7 @@ COMMANDS = {
     "synthesize": "solving",
     "verify": "verifying",
     "simulate": "simulate",
+    "monitor": "monitoring",
     "export": "files",
     "automaton": "files",
     "constraints": "files",

@@ -6,9 +6,7 @@ import contextlib
 import io
 import os
 import re
-import sys
 from collections.abc import Iterator
-from typing import cast
 
 import click
 
@@ -20,7 +18,7 @@ from .._read.controllers import parse_transducer
 from . import options
 from .console import YES, show, tell
 from .reading import bytes_of
-from .rounds.lines import Lines
+from .rounds.lines import Lines, opened
 from .rounds.spreadsheet import Wanted, find_header, read_rows
 from .rounds.syntax import Round, parse_arguments, parse_round, round_of
 from .rounds.traces import Json, Table
@@ -60,7 +58,7 @@ def simulate(transducer: str, values: tuple[str, ...], is_csv: bool, as_json: bo
         show((Json(machine, by_line=False) if as_json else Table(machine)).last(steps), end="")
         return YES
     path = values[0] if values and values[0] != "-" else None
-    with _opened(path) as stream, contextlib.suppress(_Unheard):
+    with opened(path) as stream, contextlib.suppress(_Unheard):
         trace = Json(machine, by_line=True) if as_json else Table(machine)
         _answer(machine, stream, path or "<stdin>", is_csv, trace)
     return YES
@@ -80,22 +78,6 @@ def _name_a_file(values: tuple[str, ...]) -> bool:
         elif value.lower().endswith(".txt") and len(values) == 1:
             _warn(f"there is no file '{value}', so that is taken for a round")
     return False
-
-
-def _opened(path: str | None) -> contextlib.AbstractContextManager[io.BufferedIOBase]:
-    if path is not None:
-        try:
-            return open(path, "rb")
-        except OSError as error:
-            cause = f"cannot read it: {error.strerror}".lower()
-            raise InputError(
-                cause if os.path.lexists(path) else "no such file", None, path
-            ) from None
-    if sys.stdin is None:
-        raise InputError("standard input is closed", "give the rounds as arguments")
-    if sys.stdin.isatty():
-        tell("Type one round on each line, and end with Ctrl-D.")
-    return contextlib.nullcontext(cast(io.BufferedIOBase, sys.stdin.buffer))
 
 
 def _answer(

@@ -23,6 +23,7 @@ _EPILOG = """\b
 Other commands, each with its own --help:
   verify          Check a transducer against a specification.
   simulate        Run a transducer on values.
+  monitor         Judge a log against a specification.
   export          Write a transducer as code, a circuit or a picture.
   automaton       Write the co-Büchi automaton.
   constraints     Write the formula for one size, for another solver.

@@ -1,1 +1,1 @@
-"""The input and the output of `simulate`."""
+"""The input and the output of `simulate` and `monitor`."""

@@ -3,19 +3,41 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import io
+import os
 import re
+import sys
 from collections import deque
 from collections.abc import Callable
+from typing import cast
 
 from ..._base.errors import InputError
 from ..._base.files import decode, legacy_text, marked_encoding
+from ..console import tell
 
 _CHUNK = 1 << 16
 """Bytes asked for at a time: what a pipe holds."""
 _LONGEST = 1 << 20
 """Characters in a line. Without a limit, a stream with no line breaks would fill the memory."""
 _STRAY = re.compile("[\udc80-\udcff]")
+
+
+def opened(path: str | None) -> contextlib.AbstractContextManager[io.BufferedIOBase]:
+    """A file of rounds, or standard input."""
+    if path is not None:
+        try:
+            return open(path, "rb")
+        except OSError as error:
+            cause = f"cannot read it: {error.strerror}".lower()
+            raise InputError(
+                cause if os.path.lexists(path) else "no such file", None, path
+            ) from None
+    if sys.stdin is None:
+        raise InputError("standard input is closed", "give the rounds in a file")
+    if sys.stdin.isatty():
+        tell("Type one round on each line, and end with Ctrl-D.")
+    return contextlib.nullcontext(cast(io.BufferedIOBase, sys.stdin.buffer))
 
 
 class Lines:
@@ -29,6 +51,8 @@ class Lines:
         """That of the last line taken."""
         self.guessed = False
         """Whether some line was not in Unicode."""
+        self.is_waiting = False
+        """Whether it is reading from the stream, or was when an interrupt came."""
         self._decoder: codecs.IncrementalDecoder | None = None
         self._rest, self._after_return, self._ended = "", False, False
 
@@ -45,7 +69,9 @@ class Lines:
         """Whether there is another line."""
         while not self.waiting and not self._ended:
             self._idle()
+            self.is_waiting = True
             text = self._read()
+            self.is_waiting = False
             # A line is answered at its CR, without waiting to see whether an LF follows.
             skipped = self._after_return and text.startswith("\n")
             self._after_return = text.endswith("\r") if text else self._after_return
