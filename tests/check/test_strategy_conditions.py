@@ -301,7 +301,8 @@ def test_a_machine_with_a_register_can_tell_whether_the_first_input_is_zero():
 
 
 def test_each_type_has_its_own_bound():
-    spec = _typed("inputs y: data\np -> p if x != 0 & y != 0\npriority 1 p")
+    lines = "inputs y: data\nregisters r s\np -> p if x != 0 & y != 0 do r := x, s := y"
+    spec = _typed(lines + "\npriority 1 p")
     assert len(spec.typing.types) == 2
     forgetful = _any_test(spec, (), Answer((), (), 1, 0))
     assert defeating_transitions(spec, forgetful, [0, 0]) is not None
