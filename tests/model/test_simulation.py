@@ -94,6 +94,6 @@ def test_the_text_lines_up_the_transitions():
         "registers kept",
         "initial q",
         "",
-        "q -> q  if load   store kept  output kept  set fresh",
-        "q -> q  if !load              output kept",
+        "q -> q  if load  store kept  output kept  set fresh",
+        "q -> q  else                 output kept",
     ]

@@ -19,7 +19,7 @@ from harness import ROOT
 
 from boundsynth import InputError, Transducer
 from boundsynth._logic.finite import among
-from boundsynth._logic.formula import TRUE, ZERO, Atom, Finite, Not, Signal, conjoin
+from boundsynth._logic.formula import TRUE, ZERO, Atom, Finite, Not, Signal, conjoin, negate
 from boundsynth._model.interface import Interface, Port
 from boundsynth._model.transducer import Rule
 from boundsynth._model.wellformed import find_fault, mealy_state
@@ -108,16 +108,17 @@ def test_the_text_is_in_the_users_words():
         "registers r1 r2",
         "initial q",
         "",
-        "q -> q  if op = push   output head = r1, reply = ok    set busy          "
+        "q -> q  if op = push  output head = r1, reply = ok    set busy          "
         "do r1 := item, r2 := r1",
-        "                                                       set grant if req",
-        "q -> q  if op != push  output head = r2, reply = none",
+        "                                                      set grant if req",
+        "q -> q  else          output head = r2, reply = none",
     ]
     first, second = stack().transitions
     longer = replace(
         first, guard=conjoin([first.guard, *(Atom("<", (r, "item")) for r in ("r1", "r2", ZERO))])
     )
-    assert str(replace(stack(), transitions=(longer, second))).splitlines()[7:12] == [
+    rest = replace(second, guard=negate(longer.guard))
+    assert str(replace(stack(), transitions=(longer, rest))).splitlines()[7:12] == [
         "q -> q  if op = push & item > r1 & item > r2 & item > 0",
         "           output head = r1, reply = ok",
         "           set busy",

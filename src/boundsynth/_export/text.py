@@ -9,8 +9,8 @@ from .._logic.formula import ZERO, Finite, Signal
 from .._logic.text.printing import format_name, format_term, format_value
 from .._model.datatypes import DATA, DataType
 from .._model.interface import Port, Variable
-from .._model.spelling import spelled
 from .._model.transducer import Given, Rule, Transducer
+from .chains import Link, chains_of
 
 _WIDEST = 60
 """A longer cell overflows, so that one long guard does not push all other lines apart."""
@@ -22,7 +22,7 @@ _MOST_IN_A_LINE = 8
 
 def describe(transducer: Transducer) -> str:
     """The declarations, then a line for each transition. Wires and long actions take more."""
-    transducer, definitions = spelled(transducer)
+    chains, definitions = chains_of(transducer)
     usual = transducer.model == "store" and not transducer.interface.declares_ports
     named = type_names(transducer)
     plain = transducer.typing.of_name(DATA) if named else transducer.typing.types[0]
@@ -38,11 +38,11 @@ def describe(transducer: Transducer) -> str:
     ]
     for name, formula in definitions.items():
         header.append(("define", f"{name} = {transducer._text(formula)}"))
-    rules = (rule for state in transducer.states for rule in transducer._leaving[state])
+    links = (link for chain in chains.values() for link in chain)
     if transducer._chooses or any(map(_is_wide, transducer.transitions)):
-        body = aligned([row for rule in rules for row in _listed(transducer, rule)])
+        body = aligned([row for link in links for row in _listed(transducer, link)])
         return "\n".join([*(f"{word} {rest}" for word, rest in header if rest), "", *body])
-    blocks = [_rows(transducer, rule) for rule in rules]
+    blocks = [_rows(transducer, link) for link in links]
     body = aligned([row for rows in blocks for row in rows])
     wordy = transducer.interface.is_typed or (not usual and transducer._has_data)
     if wordy and any(_width(line) > _LONGEST_LINE for line in body):
@@ -136,10 +136,16 @@ def aligned(rows: Sequence[Sequence[str]], rooms: list[int] | None = None) -> li
     return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
 
 
-def _rows(transducer: Transducer, rule: Rule) -> list[list[str]]:
+def _head(transducer: Transducer, link: Link) -> list[str]:
+    keyword, rule = link
+    guard = keyword if keyword == "else" else f"{keyword} {transducer._text(rule.guard)}"
+    return [f"{format_name(rule.source)} -> {format_name(rule.target)}", guard]
+
+
+def _rows(transducer: Transducer, link: Link) -> list[list[str]]:
     """The columns are in the order in which a round can be read: `store` shows a register after
     its update, and `assign` before."""
-    typed = transducer.interface.is_typed
+    rule, typed = link.rule, transducer.interface.is_typed
     store, do, output = "", "", ", ".join(answers(transducer, rule))
     if transducer.model != "store":
         do = ", ".join(assignments(transducer, rule))
@@ -153,8 +159,7 @@ def _rows(transducer: Transducer, rule: Rule) -> list[list[str]]:
     first, *further = [always, *wires] if always or not wires else wires
     actions = {"store": store, "output": output, "set": first, "do": do}
     row = [
-        f"{format_name(rule.source)} -> {format_name(rule.target)}",
-        f"if {transducer._text(rule.guard)}",
+        *_head(transducer, link),
         *(rest and f"{word} {rest}" for word, rest in actions.items()),
     ]
     return [row, *(["", "", "", "", f"set {wire}", ""] for wire in further)]
@@ -164,8 +169,9 @@ def _is_wide(rule: Rule) -> bool:
     return len(rule.shows) > _MOST_IN_A_LINE
 
 
-def _listed(transducer: Transducer, rule: Rule) -> list[list[str]]:
+def _listed(transducer: Transducer, link: Link) -> list[list[str]]:
     """A line for the guard, and one for each output and register."""
+    rule = link.rule
     changes, always = assignments(transducer, rule), true_outputs(transducer, rule)
     stores = transducer.model == "store"
     actions = [
@@ -175,8 +181,7 @@ def _listed(transducer: Transducer, rule: Rule) -> list[list[str]]:
         *(f"set {format_name(name)} if {transducer._text(wire)}" for name, wire in rule.wires),
         *(f"do {change}" for change in changes if not stores),
     ]
-    head = f"{format_name(rule.source)} -> {format_name(rule.target)}"
-    return [[head, f"if {transducer._text(rule.guard)}"], *(["", f"   {a}"] for a in actions)]
+    return [_head(transducer, link), *(["", f"   {a}"] for a in actions)]
 
 
 def _stacked(rows: list[list[str]]) -> list[list[str]]:

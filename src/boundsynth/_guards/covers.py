@@ -19,10 +19,22 @@ cover is not finished when the other is short. Past the last, a case split is sh
 
 def shortest_formula(space: Space, needed: int, banned: int) -> tuple[Formula, int]:
     """A formula that holds on all of `needed` and on none of `banned`, and its diagram."""
+    return _covered(space, needed, banned, _LIMITS) or _split(space, needed, banned)
+
+
+def small_formula(space: Space, needed: int, banned: int) -> Formula | None:
+    """As `shortest_formula`, but it gives up early where every cover is long."""
+    found = _covered(space, needed, banned, _LIMITS[:1])
+    return found[0] if found else None
+
+
+def _covered(
+    space: Space, needed: int, banned: int, limits: Sequence[int]
+) -> tuple[Formula, int] | None:
     if not needed or not banned:
         return (TRUE, 1) if needed else (FALSE, 0)
     bdd = space.bdd
-    for limit in _LIMITS:
+    for limit in limits:
         found = []
         for negated, (on, off) in enumerate(((needed, banned), (banned, needed))):
             for cover in _covers(space, on, off, limit):
@@ -31,7 +43,7 @@ def shortest_formula(space: Space, needed: int, banned: int) -> tuple[Formula, i
                 found.append((formula, bdd.negate(union) if negated else union))
         if found:
             return min(found, key=lambda candidate: weight(candidate[0]))
-    return _split(space, needed, banned)
+    return None
 
 
 def _split(space: Space, needed: int, banned: int) -> tuple[Formula, int]:

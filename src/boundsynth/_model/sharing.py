@@ -11,11 +11,16 @@ from contextlib import AbstractContextManager
 
 from .._base.recursion import more_frames
 from .._logic.bdd import Bdd
-from .._logic.formula import Among, And, Atom, Formula, Iff, Not, Or, Signal
+from .._logic.formula import Among, And, Atom, Formula, Iff, Not, Or, Signal, weight
 from .._logic.temporal import Ltl, bottom_up, operands_in
 
 _SHALLOW = 50
 """Levels that pickle follows within Python's default limit, at about six frames for each."""
+_MOST_LEAVES = 1000
+"""Leaves of a formula that are counted. No one reads a longer one."""
+_MOST_QUESTIONS = 24
+"""Distinct atoms and variables of guards that are small. In the worst order, the diagram of a
+short formula over them has a few thousand nodes."""
 
 
 def operands_of(formula: Formula, bits: bool = True) -> tuple[Formula, ...]:
@@ -60,6 +65,29 @@ def rebuilt(
 def atoms_in(formulas: Iterable[Formula]) -> list[Atom]:
     """The distinct atoms, in order of first occurrence."""
     return list(dict.fromkeys(part for part in parts_of(formulas, False) if isinstance(part, Atom)))
+
+
+def printed_length(formula: Formula) -> int:
+    """The conditions in its text, up to a limit. `a < b | a = b` is printed as one."""
+    count, pending = 0, [formula]
+    while pending and count < _MOST_LEAVES:
+        part = pending.pop()
+        if isinstance(part, Atom | Signal | Among):
+            count += weight(part)
+        elif isinstance(part, Or):
+            count += len({frozenset(p.terms) for p in part.operands if isinstance(p, Atom)})
+            pending += (operand for operand in part.operands if not isinstance(operand, Atom))
+        else:
+            pending += operands_of(part)
+    return count
+
+
+def is_small(formulas: Sequence[Formula]) -> bool:
+    """Whether they can be walked as trees, and have small diagrams in any order."""
+    if sum(map(printed_length, formulas)) >= _MOST_LEAVES:
+        return False
+    parts = (part for part in parts_of(formulas, bits=False) if not operands_of(part, bits=False))
+    return len({p.variable if isinstance(p, Among) else p for p in parts}) <= _MOST_QUESTIONS
 
 
 def pickling_order(formulas: Iterable[Ltl]) -> list[Ltl]:
