@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import click
@@ -12,6 +13,7 @@ from .._base.errors import InputError
 from .._base.files import ASSUMED_ENCODING
 from .._logic.formula import Signal
 from .._monitor.monitor import Monitor
+from .._monitor.verdicts import Judgement
 from .._runtime.supervise import Stopped
 from . import options, reading
 from .console import NO, UNKNOWN, YES, show, tell
@@ -19,6 +21,9 @@ from .rounds.json_lines import is_json, read_objects
 from .rounds.lines import Lines, opened
 from .rounds.spreadsheet import Wanted, find_header, read_rows
 from .rounds.verdicts import report
+
+_REMARK = re.compile(r"\s*($|//|#(?![,;\t|]))")
+"""A header may start with a column that is called #."""
 
 
 @click.command()
@@ -93,16 +98,16 @@ def _paths(files: tuple[str, ...], given: dict[str, Any]) -> tuple[str | None, s
     return spec, None if log == "-" else log
 
 
-def _verdicts(judge: Monitor, lines: Lines, warn: Any) -> Iterator[Any]:
+def _verdicts(judge: Monitor, lines: Lines, warn: Callable[[str], None]) -> Iterator[Judgement]:
     """One for each round."""
-    while lines.wait() and not lines.waiting[0].strip():
+    # On a pipe, a comment may arrive before the line that tells the format.
+    while lines.wait() and all(_REMARK.match(line) for line in lines.waiting):
         next(lines)
     if not lines.wait():
         return
     outputs = frozenset(variable.name for variable in judge._outputs)
     wanted = Wanted(judge._variables, judge._spec.typing, outputs, is_log=True)
-    first = next((line for line in lines.waiting if line.lstrip()[:1] not in ("", "#")), "")
-    if is_json(first):
+    if is_json(lines):
         yield from map(judge.send, _with_every_signal(wanted, read_objects(wanted, lines), warn))
         return
     header = find_header(wanted, lines, certain=True)
@@ -113,7 +118,7 @@ def _verdicts(judge: Monitor, lines: Lines, warn: Any) -> Iterator[Any]:
 
 
 def _with_every_signal(
-    wanted: Wanted, rounds: Iterator[dict[str, Any]], warn: Any
+    wanted: Wanted, rounds: Iterator[dict[str, Any]], warn: Callable[[str], None]
 ) -> Iterator[Mapping[str, Any]]:
     """A log may list only the true signals, but one that it never has may also be misspelt."""
     unseen = {v.name: v for v in wanted.variables if isinstance(v, Signal)}

@@ -25,8 +25,14 @@ _MOST_DIGITS = 1000
 """As for a number that is typed. An exponent could otherwise ask for any amount of memory."""
 
 
-def is_json(line: str) -> bool:
-    return bool(re.match(r'\s*(\{\s*("|\}|$)|\[\s*(\{|\]|$))', line))
+def is_json(lines: Lines) -> bool:
+    """By the lines that have arrived."""
+    first = next(filter(_says_something, lines.waiting), "")
+    return bool(re.match(r'\s*(\{\s*("|\}|$)|\[\s*(\{|\]|$))', first))
+
+
+def _says_something(line: str) -> bool:
+    return bool(line.strip()) and not line.lstrip().startswith(("#", "//"))
 
 
 def read_objects(wanted: Wanted, lines: Lines) -> Iterator[dict[str, Any]]:
@@ -44,7 +50,7 @@ def read_objects(wanted: Wanted, lines: Lines) -> Iterator[dict[str, Any]]:
 def _objects(lines: Lines) -> Iterator[dict[str, Any]]:
     """They may be in a list, several on a line, or each on several lines."""
     decoder = json.JSONDecoder(parse_float=_exact, object_pairs_hook=_object)
-    content = (line for line in lines if line.lstrip()[:1] not in ("", "#"))
+    content = filter(_says_something, lines)
     text = next(content, "")
     if text.strip() == "{":
         text += next(content, "")

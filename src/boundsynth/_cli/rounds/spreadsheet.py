@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..._base.errors import InputError, did_you_mean
 from ..._logic.formula import Finite, Signal
 from ..._model.datatypes import Typing
-from ..._model.interface import Variable
+from ..._model.interface import Port, Variable
 from ..._model.values import value_of
 from .lines import Lines
 from .syntax import TRUTH, truth
@@ -22,6 +22,10 @@ _SEARCHED = 20
 """Lines in which the header may be, below a title. Further down, a row of data could pass for
 it."""
 _THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}\.[0-9]{3}")
+_DAMAGED = re.compile(
+    r"[-+]?\d+(\.0*|\.\d+e[-+]\d+)|(?![0-9])\d+|nan|-?inf|#?n/a|#[A-Z/0]+[!?]", re.I
+)
+"""What spreadsheets and data frames make of numbers. In `eq` each would pass for a word."""
 _REMEMBERED = 1024
 """Cells of a column whose values are kept, so that words and truth values are read only once."""
 
@@ -83,9 +87,22 @@ def read_rows(
             warn(f"{lines.name}:{number}: this line is above the header, and is skipped")
     columns = _checked_columns(wanted, header, lambda text: warn(f"{lines.name}: {text}"))
     signals_only = all(isinstance(v, Signal) for v in wanted.variables)
+    doubted: set[str] = set()
+
+    def read(variable: Variable, cell: str) -> Any:
+        value = _value(wanted, variable, header, cell)
+        is_word = wanted.is_log and value is cell and isinstance(variable, Port)
+        if is_word and variable.name not in doubted and _DAMAGED.fullmatch(cell):
+            doubted.add(variable.name)
+            warn(
+                f"{lines.name}:{lines.number}: {cell!r} in the column '{variable.name}' is "
+                "taken for an ID that equals only the same text, and no number"
+            )
+        return value
+
     remembered = functools.lru_cache(_REMEMBERED)
     readers = [
-        (variable.name, place, remembered(functools.partial(_value, wanted, variable, header)))
+        (variable.name, place, remembered(functools.partial(read, variable)))
         for place, variable in columns.items()
     ]
     last, width = max(columns), len(header.cells)
@@ -106,7 +123,7 @@ def read_rows(
                 )
             if signals_only and not all(cells[place] for place in columns):
                 raise InputError("a cell is empty", "write 0 for false: an empty row is no round")
-            yield {name: read(cells[place]) for name, place, read in readers}
+            yield {name: value(cells[place]) for name, place, value in readers}
     except csv.Error as error:
         raise InputError(f"this is not valid CSV: {error}", "look for an unclosed quote") from None
 

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Iterable, Sequence
 
 from ..._logic.formula import TRUE, Finite, Formula, Signal
-from ..._model.datatypes import DATA
 from ..._model.interface import Port, Variable
 from ..._model.spelling import spelled
 from ..._model.transducer import Rule, Transducer
 from ..expressions import AND
-from .nets import Nets, Vector
+from .declarations import comparator, constants, header, legend
+from .nets import Nets
 from .values import bit_range
 
 _WAIVED = ("SYMRSVDWORD", "CMPCONST", "DECLFILENAME")
@@ -24,13 +23,15 @@ def verilog_module(transducer: Transducer, name: str, width: int | None) -> str:
     # Written from the end, so that only what is read gets declared.
     outputs, update = module.outputs(), module.update()
     choices, storage = module.choices(), module.storage()
-    constants, comparators = module.constants(), map(module.comparator, module.nets.vectors)
-    sections = [constants, *comparators, storage, choices, outputs, update]
+    machine, nets = module.machine, module.nets
+    sections = [constants(nets), *(comparator(nets, own) for own in nets.vectors)]
+    sections += [storage, choices, outputs, update]
     sections.append(module.unused())
     body = "\n\n".join("\n".join(f"    {line}" for line in lines) for lines in sections if lines)
     head = [f"// {line}" for line in module.remarks()]
     off, on = ([f"/* verilator lint_{to} {rule} */" for rule in _WAIVED] for to in ("off", "on"))
-    return "\n".join([*head, *off, *module.ports(), body, "endmodule", *on, ""])
+    ports = header(nets, machine._read, machine._written)
+    return "\n".join([*head, *off, *ports, body, "endmodule", *on, ""])
 
 
 class _Module:
@@ -48,80 +49,13 @@ class _Module:
         self.held = [net for r in machine.registers for net in nets.typed(Port(r))]
 
     def remarks(self) -> list[str]:
-        machine, nets = self.machine, self.nets
-        lines = [
+        nets = self.nets
+        exact = "On every input that fits, the module does just what the transducer does."
+        return [
             "Written by boundsynth. A clock cycle is a round: the outputs follow the inputs",
             f"within it, and the rising edge ends it. {nets.reset} is synchronous, active high.",
-        ]
-        for own in nets.vectors:
-            count, signed = own.layout.components, own.layout.signed
-            form = f"{'a signed' if signed else 'an unsigned'} {own.width}-bit integer"
-            if count > 1:
-                form = f"{count} fields, the first in the high bits, each {form}"
-            name = own.datatype.name
-            named = f"{json.dumps(name)}, which is " * (name != DATA)
-            lines.append(
-                f"A value of {named}{own.datatype.domain.name}{',' * bool(named)} is {form}."
-            )
-        if nets.vectors:
-            lines.append("On every input that fits, the module does just what the transducer does.")
-        # No comment starts with a user's name: one that starts with a tool's is an order to it.
-        for v in machine.interface.finite:
-            if isinstance(v.values, range):
-                values = f"from {v.values[0]} to {v.values[-1]}"
-            else:
-                values = ", ".join(f"{n} for {json.dumps(w)}" for n, w in enumerate(v.values))
-            lines.append(f"The port {nets.names[v.name]} is {values}.")
-        for name in (*machine.inputs, *machine.outputs, *machine.registers):
-            if nets.names[name] not in (name, f"\\{name} "):
-                lines.append(f"Here {nets.names[name]} stands for {json.dumps(name)}.")
-        return lines
-
-    def ports(self) -> list[str]:
-        machine, nets = self.machine, self.nets
-        ports = [f"input  wire {nets.clock}", f"input  wire {nets.reset}"]
-        for direction, variables in (("input ", machine._read), ("output", machine._written)):
-            for kind, identifier in (net for v in variables for net in nets.typed(v)):
-                ports.append(f"{direction} wire {kind}{' ' * bool(kind)}{identifier}")
-        shared = [own.layout.width for own in nets.vectors if not own.datatype.bits]
-        widths = {nets.width: str(shared[0])} if shared else {}
-        for own in nets.vectors:
-            widths.setdefault(own.width, str(own.datatype.bits or nets.width))
-        listed = ", ".join(f"parameter {name} = {value}" for name, value in widths.items())
-        parameter = f" #({listed})" * bool(widths)
-        return [f"module {nets.module}{parameter} (", ",\n".join(f"    {p}" for p in ports), ");"]
-
-    def constants(self) -> list[str]:
-        nets = self.nets
-        lines = nets.parameters()
-        for own in (own for own in nets.vectors if own.layout.least_width > 1):
-            least = own.layout.least_width
-            lines += [
-                "// Verilog-2005 has no $error. A module that does not exist stops the build.",
-                f"generate if ({own.width} < {least}) begin : {nets.names.fresh('too_narrow')}",
-                f"    the_constants_need_a_WIDTH_of_at_least_{least} error ();",
-                "end endgenerate",
-            ]
-        return lines
-
-    def comparator(self, own: Vector) -> list[str]:
-        nets = self.nets
-        if own.below not in nets.read:
-            return []
-        a, b, i = map(nets.names.fresh, "abi")
-        left, right = (f"{v}[{i}*{own.width} +: {own.width}]" for v in (a, b))
-        if own.layout.signed:
-            left, right = f"$signed({left})", f"$signed({right})"
-        return [
-            "// The componentwise order.",
-            f"function {own.below}(input {own.word} {a}, input {own.word} {b});",
-            f"    integer {i};",
-            "    begin",
-            f"        {own.below} = {a} != {b};",
-            f"        for ({i} = 0; {i} < {own.layout.components}; {i} = {i} + 1)",
-            f"            if ({left} > {right}) {own.below} = 1'b0;",
-            "    end",
-            "endfunction",
+            *legend(self.machine, nets),
+            *[exact] * bool(nets.vectors),
         ]
 
     def storage(self) -> list[str]:
