@@ -88,7 +88,7 @@ class Alphabet:
 
     def _listed(self, values: Values) -> list[Action]:
         repertoire, sorted_form = self.repertoire, self.view.form is Form.SORTED
-        if self._blind:
+        if self.view.machines is not Machines.ALL:
             self.budget.spend((self.k + 1) ** (repertoire.inputs + len(repertoire.outputs)))
             return repertoire.sparing()
         self.budget.spend(min(repertoire.count(values, sorted_form), 1 << 60) * EDGES_PER_ACTION)

@@ -55,8 +55,10 @@ class Machines(Enum):
     """Which transducers compete."""
 
     ALL = auto()
+    SPARING = auto()
+    """Those that store each input into one register at most, and change registers no other way."""
     BLIND = auto()
-    """Those that change one register for each input port at most, and ignore every test."""
+    """The sparing ones that ignore every test."""
 
 
 @dataclass(frozen=True)

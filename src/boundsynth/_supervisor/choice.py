@@ -11,6 +11,7 @@ import math
 from dataclasses import dataclass
 
 from .._model.specification import Specification
+from .._model.splits import splits
 from .._model.transducer import Transducer
 from .._search.findings import by_length, length
 from . import tuning
@@ -21,14 +22,21 @@ _COUNTED_REGISTERS = 20
 
 def soon(spec: Specification, k: int) -> int:
     """It grows with a rough count of the tests and actions in the table's alphabet."""
-    k, inputs, outputs = min(k, _COUNTED_REGISTERS), len(spec.input_ports), len(spec.output_ports)
-    orders = len(spec.domain.predicates) - 1
-    tests = math.factorial(k + inputs + 1) * tuning.TESTS_PER_PREDICATE**orders
-    if spec.model == "store":
-        actions = (1 + inputs) ** k * max(k, 1) ** outputs
-    else:
-        actions = (k + inputs + len(spec.domain.constants)) ** (k + outputs)
-    steps = tuning.STEPS_PER_MOVE * tests * actions
+    split, typing = next(splits(spec, min(k, _COUNTED_REGISTERS))), spec.typing
+    steps = tuning.STEPS_PER_MOVE
+    for sort, each in enumerate(typing.types):
+        k = split.count(sort)
+        inputs, outputs = (
+            sum(typing.index(port) == sort for port in ports)
+            for ports in (spec.input_ports, spec.output_ports)
+        )
+        orders = max(len(each.predicates) - 1, 0)
+        steps *= math.factorial(k + inputs + (not each.hides_zero))
+        steps *= tuning.TESTS_PER_PREDICATE**orders
+        if spec.model == "store":
+            steps *= (1 + inputs) ** k * max(k, 1) ** outputs
+        else:
+            steps *= (k + inputs + len(each.sources)) ** (k + outputs)
     return int(min(max(steps, tuning.LEAST_SOON_STEPS), tuning.MOST_SOON_STEPS))
 
 

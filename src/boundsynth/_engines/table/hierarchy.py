@@ -193,13 +193,12 @@ class Hierarchy:
             actions = min(repertoire.count(repertoire.unequal), 1 << 60)
         return tests * actions * len(self.signals.moves)
 
-    def blind(self, reduce: Reduction) -> Built:
-        """Machines that store each input once at most, and never look at data."""
+    def simple(self, machines: Machines, reduce: Reduction) -> Built:
+        """An automaton on which only some machines compete."""
         level = next(n for n, types in enumerate(self._levels) if types.has_every_real_play)
-        inputs = [*self._fresh(self.k, Sends.FRESH), ANY][0]
-        approximation = Approximation(
-            self.k, level, "dense", View(Form.PLAIN, inputs, Machines.BLIND)
-        )
+        fresh = self._fresh(self.k, Sends.FRESH) if machines is Machines.BLIND else []
+        inputs = [*fresh, ANY][0]
+        approximation = Approximation(self.k, level, "dense", View(Form.PLAIN, inputs, machines))
         return self.build(approximation, reduce, tuning.CHEAP_EDGES)
 
     def product(self, approximation: Approximation, edges: float = math.inf) -> Discrete:

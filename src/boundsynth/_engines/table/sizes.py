@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from ..._automaton.finite import FAIL, Machine
 from ..._automaton.reduce import reduce_states
-from ..._automaton.views import ANY, Form, Inputs, Sends
+from ..._automaton.views import ANY, Form, Inputs, Machines, Sends
 from ..._base.budget import OutOfBudget
 from ..._model.splits import Split, splits
 from ..._model.transducer import Transducer
@@ -117,7 +117,12 @@ class SizeSearch:
         if long and not hierarchy.is_wide(hierarchy.k):
             return None
         # The guess needs a budget of conflicts, which the other encodings do not take.
-        return self.guess(size) if self.options.encoding == "auto" and hierarchy.k else None
+        if self.options.encoding != "auto" or not hierarchy.k:
+            return None
+        found = self.guess(size)
+        if found is None and hierarchy.spec.model == "typed":
+            return self.guess(size, machines=Machines.SPARING)
+        return found
 
     def _with_registers(self, k: int, size: int) -> Transducer | None:
         hierarchy = self.hierarchy
@@ -132,10 +137,15 @@ class SizeSearch:
                 break
         return None
 
-    def guess(self, size: int, conflicts: int = tuning.GUESS_CONFLICTS) -> Transducer | None:
-        """A transducer that ignores data, if one turns up soon. None proves nothing."""
+    def guess(
+        self,
+        size: int,
+        conflicts: int = tuning.GUESS_CONFLICTS,
+        machines: Machines = Machines.BLIND,
+    ) -> Transducer | None:
+        """A simple transducer, if one turns up soon. None proves nothing."""
         try:
-            built = self.hierarchy.blind(reduce_states)
+            built = self.hierarchy.simple(machines, reduce_states)
             machine = (
                 None if FAIL in built.automaton.initial else self._solve(built, size, conflicts)
             )
