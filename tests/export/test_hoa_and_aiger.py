@@ -12,12 +12,14 @@ from export.machines import (
     random_transducer,
     random_typed,
 )
+from model.test_choices import with_choices
 from read.hoa.languages import letters, nondeterministic, spot, violations
 
-from boundsynth import Transducer
+from boundsynth import Transducer, load_transducer
 from boundsynth._export import render
 from boundsynth._export.finite import LabelledAutomaton
 from boundsynth._logic.formula import TRUE, Iff, Signal, conjoin, negate
+from boundsynth._model.choices import without_choices
 from boundsynth._model.interface import Interface
 from boundsynth._model.transducer import Rule
 from boundsynth._read.hoa.reader import read_hoa
@@ -200,3 +202,16 @@ def test_a_guard_with_no_short_sum_of_products_stays_short():
     )
     assert len(text) < 2000
     assert spot.is_complete(spot.automaton(text))
+
+
+def test_a_circuit_has_the_choices_of_words_and_ranges(tmp_path):
+    machine = with_choices(random.Random(1), data=False)
+    plain = without_choices(machine)
+    circuits = []
+    for each in (machine, plain):
+        (tmp_path / "m.aag").write_text(render(each, ".aag"))
+        circuits.append(load_transducer(tmp_path / "m.aag"))
+    rng = random.Random(2)
+    signals = [[s for s in circuits[0].inputs if rng.random() < 0.5] for _ in range(200)]
+    first, second = ([step.outputs for step in c.trace(None, signals)] for c in circuits)
+    assert first == second

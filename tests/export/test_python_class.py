@@ -17,6 +17,7 @@ from export.machines import (
     random_transducer,
     random_typed,
 )
+from model.test_choices import with_choices
 from model.test_typed_machines import stack
 
 from boundsynth._base.errors import InputError
@@ -160,3 +161,13 @@ def test_ids_are_told_apart_as_in_the_simulator():
 
 def test_shared_parts_are_written_once():
     assert_runs_like_the_simulator(random.Random(0), parity_machine(60))
+
+
+@pytest.mark.parametrize("model", ["store", "assign"])
+def test_choices_run_like_the_simulator(model):
+    rng = random.Random(model)
+    for _ in range(5):
+        machine = with_choices(rng, model)
+        exported, simulation = instance(machine), machine.start()
+        for inputs in random_inputs(rng, machine, 40):
+            assert exported.send(inputs) == simulation.send(inputs)

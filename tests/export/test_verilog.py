@@ -18,6 +18,7 @@ from export.machines import (
     random_transducer,
     random_typed,
 )
+from model.test_choices import with_choices
 
 from boundsynth import Transducer
 from boundsynth._base.errors import InputError
@@ -234,3 +235,10 @@ def test_moore_outputs_read_only_the_state():
     assigned = [line for line in render(machine, ".v").splitlines() if "assign " in line]
     assert len(assigned) == 2
     assert not any("take" in line for line in assigned)
+
+
+@icarus
+def test_choices_run_like_the_simulator(tmp_path):
+    rng = random.Random(3)
+    machines = [with_choices(rng, model) for model in ("store", "assign") * 3]
+    assert_runs_like_the_simulator(tmp_path, rng, machines)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from ..._logic.formula import IN, TRUE, Finite, Formula, Signal, Term
+from ..._logic.formula import IN, TRUE, Formula, Signal, Term
 from ..._model.interface import Variable
 from ..._model.sharing import parts_of
 from ..._model.spelling import spelled
-from ..._model.transducer import Rule, Transducer
+from ..._model.transducer import Given, Rule, Transducer
 from ...domains._builtin.equality import Equality
 from ..expressions import COMPARISON, Text, expression
 from .domains import Dialects, python_syntax
@@ -141,8 +141,8 @@ class _Module:
             lines = [f"def {function}({parameters}):"]
             lines += [f"{self.names[n]} = {self._text(f)}" for n, f in self._needed(rules)]
             for rule in rules:
-                answer = f"return {self._answer(rule)}"
                 always = rule.guard == TRUE
+                answer = f"return {self._answer(rule, ' ' * (4 if always else 8))}"
                 lines += [answer] if always else [f"if {self._text(rule.guard)}:", f"    {answer}"]
             blocks.append("\n    ".join(lines))
             table.append(f"    {state!r}: {function},\n")
@@ -160,21 +160,37 @@ class _Module:
                 wanted |= mentioned(formula)
         return [(name, formula) for name, formula in self.definitions.items() if name in wanted]
 
-    def _answer(self, rule: Rule) -> str:
+    def _answer(self, rule: Rule, indent: str) -> str:
         machine = self.machine
-        effect, wires = machine.effect(rule), dict(rule.wires)
+        wires = dict(rule.wires)
+
+        def value(name: str, given: Given) -> str:
+            if isinstance(given, int):
+                return self.typed.literal(machine._finite_outputs[name], given)
+            return self._term(name, given)
+
+        def gets(name: str) -> str:
+            *cases, (_, last) = machine.options(rule, name)
+            tests = (f"{value(name, given)} if {self._text(when)} else " for when, given in cases)
+            return "".join([*tests, value(name, last)])
 
         def output(v: Variable) -> str:
-            if isinstance(v, Finite):
-                return self.typed.literal(v, v.decode(rule.signals))
             if not isinstance(v, Signal):
-                return self._term(v.name, effect[v.name])
+                return gets(v.name)
             return self._text(wires[v.name]) if v.name in wires else str(v.name in rule.signals)
 
         outputs = [output(v) for v in machine._written]
         if not machine.interface.is_typed and len(outputs) == len(machine.outputs):
             outputs.insert(0, "None")
-        updates = ", ".join(f"{r!r}: {self._term(r, t)}" for r, t in rule.updates if t != r)
+        changed = dict.fromkeys(r for r, term in rule.copies if r in machine._held and term != r)
+        changes = [f"{r!r}: {gets(r)}" for r in changed]
+        if rule.choices:
+            updates, listed = (
+                "".join(f"\n{indent}    {x}," for x in xs) for xs in (changes, outputs)
+            )
+            updates += f"\n{indent}" * bool(changes)
+            return f"{rule.target!r}, {{{updates}}}, ({listed}\n{indent})"
+        updates = ", ".join(changes)
         return f"{rule.target!r}, {{{updates}}}, ({', '.join(outputs)}{',' * (len(outputs) == 1)})"
 
     def _term(self, taker: str, term: Term) -> str:

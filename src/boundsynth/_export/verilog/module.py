@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
-from ..._logic.formula import TRUE, Finite, Formula, Signal
-from ..._model.interface import Port, Variable
+from ..._logic.formula import TRUE, Formula, Signal
+from ..._model.interface import Port
 from ..._model.spelling import spelled
-from ..._model.transducer import Rule, Transducer
+from ..._model.transducer import Given, Rule, Transducer
 from ..expressions import AND
 from .declarations import comparator, constants, header, legend
 from .nets import Nets
@@ -87,7 +87,7 @@ class _Module:
                 if isinstance(variable, Signal):
                     lines.append(f"assign {port} = {self._signal(variable.name)};")
                 else:
-                    lines += self._choice(port, self._answer(variable, position))
+                    lines += self._choice(port, variable.name, position)
         return lines
 
     def update(self) -> list[str]:
@@ -97,15 +97,15 @@ class _Module:
         moves = []
         for rule in machine.transitions:
             changes = [
-                f"{net} <= {value};"
-                for register, term in rule.updates
-                for (_, net), value in zip(
-                    nets.typed(Port(register)), nets.term(register, term), strict=True
-                )
+                f"{net} <= {self._gets(rule, register, position)};"
+                for register in dict.fromkeys(r for r, _ in rule.copies if r in machine._held)
+                for position, (_, net) in enumerate(nets.typed(Port(register)))
             ]
             if rule.target != rule.source:
                 changes.append(f"{self.state} <= {self._code(rule.target)};")
-            if changes:
+            if changes[1:] and rule.choices:
+                moves += [f"if ({self._any([rule])}) begin", *(f"    {c}" for c in changes), "end"]
+            elif changes:
                 block = changes[0] if len(changes) == 1 else f"begin {' '.join(changes)} end"
                 moves.append(f"if ({self._any([rule])}) {block}")
         return [
@@ -151,16 +151,23 @@ class _Module:
                 parts.append(f"{self._any([rule])} && {self.nets.condition(wire).within(AND)}")
         return " || ".join(filter(None, parts)) or "1'b0"
 
-    def _answer(self, output: Variable, position: int) -> Callable[[Rule], str]:
-        if isinstance(output, Finite):
-            return lambda rule: self.nets.finite(output, output.decode(rule.signals))
-        name = output.name
-        return lambda rule: self.nets.term(name, self.machine.effect(rule)[name])[position]
+    def _gets(self, rule: Rule, name: str, position: int) -> str:
+        """What a rule gives to one net of a register, or of an output that is no signal."""
+        machine, nets = self.machine, self.nets
 
-    def _choice(self, port: str, answer: Callable[[Rule], str]) -> Sequence[str]:
+        def value(given: Given) -> str:
+            if isinstance(given, int):
+                return nets.finite(machine._finite_outputs[name], given)
+            return nets.term(name, given)[position]
+
+        *cases, (_, last) = machine.options(rule, name)
+        tests = (f"{nets.condition(when).text} ? {value(given)} : " for when, given in cases)
+        return f"({''.join(tests)}{value(last)})" if cases else value(last)
+
+    def _choice(self, port: str, name: str, position: int) -> Sequence[str]:
         sources: dict[str, list[Rule]] = {}
         for rule in self.machine.transitions:
-            sources.setdefault(answer(rule), []).append(rule)
+            sources.setdefault(self._gets(rule, name, position), []).append(rule)
         *others, last = sources
         if not others:
             return [f"assign {port} = {last};"]
