@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 
 import pytest
 from datatypes.generated import exists, two_types
@@ -13,8 +14,9 @@ import boundsynth
 from boundsynth._base.budget import Budget, OutOfBudget
 from boundsynth._check.strategies import defeating_transitions
 from boundsynth._engines.table import explain
+from boundsynth._engines.table.decode.tidying import tidied
 from boundsynth._engines.table.inspection import constraints
-from boundsynth._logic.formula import ZERO, atoms_of
+from boundsynth._logic.formula import ZERO, Atom, Not, atoms_of
 from boundsynth._model.splits import splits
 from boundsynth._search.problem import Problem, options_of
 
@@ -154,6 +156,20 @@ def test_one_formula_speaks_for_all_splits(moore):
             answers.add(satisfiable := [] not in clauses and solver.solve())
         assert satisfiable == (least(spec, 1, 1) is not None), spec.text
     assert answers == {True, False}
+
+
+def test_updates_that_only_keep_each_other_alive_are_dropped():
+    spec = boundsynth.parse(TWO_DELAYS.replace("Time = N", "Time = eq"))
+    machine = least(spec, 2, 1)
+    (rule,) = machine.transitions
+    idle = Atom("=", ("spare", "key"))
+    rules = (
+        replace(rule, guard=idle, updates=(*rule.updates, ("spare", ZERO))),
+        replace(rule, guard=Not(idle), updates=(*rule.updates, ("spare", "key"))),
+    )
+    busy = replace(machine, registers=(*machine.registers, "spare"), transitions=rules, types=())
+    assert tidied(spec, busy).transitions == (rule,)
+    assert tidied(spec, machine) is None
 
 
 @pytest.mark.parametrize(("name", "k", "states"), [("twopc_coord", 1, 4), ("raft_vote", 2, 2)])

@@ -1,7 +1,7 @@
 """`type` lines, their mistakes, and the types that are inferred without them."""
 
 import pytest
-from harness import ROOT
+from harness import ROOT, game
 
 import boundsynth
 from boundsynth import InputError
@@ -100,3 +100,14 @@ def test_hidden_registers_link_nothing_and_write_no_zero():
 def test_inferred_types_are_among_the_notes():
     spec = boundsynth.parse("domain N\ninputs a: data\nguarantee G (a > 3)", model="typed")
     assert spec.notes[0] == "type A = N: a; guards may use =, <, 3"
+
+
+def test_two_domains_may_share_a_predicate_only_if_they_agree_on_their_constants():
+    def domain(meaning):
+        return boundsynth.domains.interpret("N", "a b", predicates={"odd(x)": meaning})
+
+    text = "type A = one\ntype B = two\ninputs a: A, b: B\nguarantee G (odd(a) -> odd(b))"
+    alike = {"one": domain("x.a < x.b"), "two": domain("x.b < x.a")}
+    assert game(boundsynth.parse(text, domains=alike), 0).exists is False
+    with pytest.raises(InputError, match=r"A and B disagree on whether odd\(0\) holds"):
+        boundsynth.parse(text, domains=alike | {"two": domain("x.a = x.b")})

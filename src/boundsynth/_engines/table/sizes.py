@@ -21,6 +21,7 @@ from .approximation import Approximation
 from .built import Built, Confirming, Faithful, Refuting
 from .decode.polish import polish
 from .decode.table import table_of
+from .decode.tidying import tidied
 from .hierarchy import Hierarchy
 from .refutation import RefutedOn
 from .solving import Solving
@@ -166,6 +167,15 @@ class SizeSearch:
         return transducer
 
     def _finish(self, built: Built, machine: Machine) -> Transducer | None:
+        """The model `typed` is chosen for machines that read well, so it is worth more checks."""
+        found, spec = self._polished(built, machine), self.hierarchy.spec
+        with self.log.stage("simplify"):
+            tidy = tidied(spec, found) if found and spec.model == "typed" else None
+        if tidy:
+            self.referee.vouch(tidy)
+        return tidy or found
+
+    def _polished(self, built: Built, machine: Machine) -> Transducer | None:
         with self.log.stage("simplify"):
             table = table_of(built.alphabet, built.automaton, machine)
             plain = self.hierarchy.offer(self.referee, built, table)

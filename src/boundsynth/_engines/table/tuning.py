@@ -62,5 +62,9 @@ POLISH_CONFLICTS = 1000
 """For each attempt to spare a transition or a comparison. The last attempts spend all of it."""
 POLISH_COUNTER_VARIABLES = 8000
 """The largest counter of transitions. The solver seldom gets anywhere with a larger one."""
+TIDIED_UPDATES = 40
+"""The most updates that are each tried for whether a machine needs them. Each costs a check."""
+TIDYING_STEPS = 100_000
+"""For one such check. An update whose check takes longer stays."""
 DESCRIBED_STATES = 300
 """In an exported automaton with more states, nobody reads the types in their names."""
