@@ -1,4 +1,4 @@
-"""Random formulas about the past, and their truth on a finite log by definition."""
+"""Random formulas and logs, and the truth of the past by definition."""
 
 import itertools
 from fractions import Fraction
@@ -35,6 +35,31 @@ def random_past(rng, domain, names, depth, ports=("x", "y")):
     kind = rng.choice(["&", "&", "|", "->", "<->", "S", "S", "!", "Y", "O", "O", "H"])
     count = 1 if kind in "!YOH" else 2
     return kind, *(random_past(rng, domain, names, depth - 1, ports) for _ in range(count))
+
+
+def random_formula(rng, leaves, depth):
+    if depth == 0 or rng.random() < 0.1:
+        return rng.choice(leaves)
+    kinds = [
+        "&",
+        "&",
+        "|",
+        "->",
+        "<->",
+        "U",
+        "W",
+        "R",
+        "!",
+        "X",
+        "F",
+        "G",
+        "G",
+        ("F", 1, 2),
+        ("G", 0, 2),
+    ]
+    kind = rng.choice(kinds)
+    count = 2 if kind in kinds[:8] else 1
+    return kind, *(random_formula(rng, leaves, depth - 1) for _ in range(count))
 
 
 def random_log(rng, values, length):

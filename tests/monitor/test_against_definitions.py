@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 from harness import random_spec
-from monitor.logs import DOMAINS, invariants, random_log, random_past, truths
+from monitor.logs import DOMAINS, invariants, random_formula, random_log, random_past, truths
 from read.concrete_runs import Lasso, accepts, holds, value
 from read.formulas.definitions import satisfies, written
 
@@ -81,31 +81,6 @@ def test_z3_agrees_where_trees_would_do(monkeypatch):
     for domain in ["eq", "N"] * 4 * MORE:
         formulas = (random_past(rng, domain, ["c", "d"], 2) for _ in "ag")
         check_invariants(rng, domain, ["c", "d"], *formulas)
-
-
-def random_formula(rng, leaves, depth):
-    if depth == 0 or rng.random() < 0.1:
-        return rng.choice(leaves)
-    kinds = [
-        "&",
-        "&",
-        "|",
-        "->",
-        "<->",
-        "U",
-        "W",
-        "R",
-        "!",
-        "X",
-        "F",
-        "G",
-        "G",
-        ("F", 1, 2),
-        ("G", 0, 2),
-    ]
-    kind = rng.choice(kinds)
-    count = 2 if kind in kinds[:8] else 1
-    return kind, *(random_formula(rng, leaves, depth - 1) for _ in range(count))
 
 
 def continuations(rng, log, values, count):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -34,8 +35,10 @@ _CONSTRAINTS = {".cnf": "sat", ".dimacs": "sat", ".smt2": "smt", ".qdimacs": "qb
 def export(**given: Any) -> int:
     """Write the transducer in FILE in other formats, or draw the specification in it.
 
-    The transducer is a stored one, an AIGER circuit or a HOA Mealy machine. A HOA file counts as a
-    specification if only pictures are asked for.
+    The transducer is a stored one, an AIGER circuit or a HOA Mealy machine. For a specification,
+    .sv is a checker module, with which formal tools and simulators check any design against it.
+    A HOA file counts as a specification if only pictures are asked for, and for .sv if it has
+    an acceptance condition.
     """
     from .._read.parameters import parameters_from
     from .._runtime.supervise import within
@@ -64,7 +67,10 @@ def _holds_transducer(data: bytes, name: str, paths: Sequence[str]) -> bool:
         return unlike_bosy or '"boundsynth-transducer"' in text
     if data.lstrip().startswith((b"aig", b"REALIZABLE")) or format_of(decode(data, name)) != "hoa":
         return True
-    return any(Path(path).suffix.lower() not in EXTENSIONS["specification"] for path in paths)
+    asked = {Path(path).suffix.lower() for path in paths}
+    if ".sv" in asked and re.search(r"Acceptance:\s*0\s+t\b", decode(data, name)):
+        return True
+    return not asked.issubset(EXTENSIONS["specification"])
 
 
 def _exports(
@@ -86,9 +92,14 @@ def _exports(
         thing = parse_file(decode(data, name), name, parameters=parameters or None)
 
     def content(path: str) -> Content:
+        def warn(text: str) -> None:
+            tell(f"warning: {path}: {text}")
+
         try:
             check_target("transducer" if stored else "specification", path, None)
-            return render(thing, Path(path).suffix.lower(), name=Path(path).stem, width=width)
+            return render(
+                thing, Path(path).suffix.lower(), name=Path(path).stem, width=width, warn=warn
+            )
         except InputError as error:
             return InputError(error.cause, error.hint, path)
 

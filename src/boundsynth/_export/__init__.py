@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, TypeAlias
 
@@ -23,7 +24,7 @@ _DRAWN = (".svg", ".png", ".pdf")
 _WITHOUT_DATA = (".hoa", ".ehoa", ".aag", ".aig")
 EXTENSIONS: dict[Kind, tuple[str, ...]] = {
     "transducer": (".json", ".txt", ".dot", *_DRAWN, ".py", ".v", *_WITHOUT_DATA),
-    "specification": (".dot", *_DRAWN),
+    "specification": (".dot", *_DRAWN, ".sv"),
     "automaton": (".hoa", ".ehoa", ".dot", *_DRAWN),
 }
 
@@ -70,7 +71,12 @@ def check_target(
 
 
 def render(
-    thing: Exportable, extension: str, *, name: str = "transducer", width: int | None = None
+    thing: Exportable,
+    extension: str,
+    *,
+    name: str = "transducer",
+    width: int | None = None,
+    warn: Callable[[str], None] = lambda _: None,
 ) -> str | bytes:
     """A file's content, as bytes if it is not text. `name` names a Python class or a module."""
     _check_extension(_kind(thing), extension)
@@ -83,6 +89,10 @@ def render(
             return graphviz.to_dot(picture)
         drawn = graphviz.draw(picture, extension[1:])
         return drawn.decode() if extension == ".svg" else drawn
+    if isinstance(thing, Specification):
+        from .checker.module import checker_module
+
+        return checker_module(thing, name, width, warn)
     if isinstance(thing, LabelledAutomaton):
         from .hoa.writer import automaton_hoa
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -69,6 +70,8 @@ def _objects(lines: Lines) -> Iterator[dict[str, Any]]:
         else:
             try:
                 given, place = decoder.raw_decode(text, place)
+            except InputError:
+                raise
             except (ValueError, RecursionError) as error:
                 open_ended = isinstance(error, json.JSONDecodeError) and error.pos >= len(text)
                 more = (
@@ -101,8 +104,7 @@ def _check_end(rest: str, content: Iterator[str]) -> None:
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     given = dict(pairs)
     if len(given) < len(pairs):
-        keys = [key for key, _ in pairs]
-        twice = next(key for key in keys if keys.count(key) > 1)
+        ((twice, _),) = Counter(key for key, _ in pairs).most_common(1)
         raise InputError(f"the key {twice!r} is given twice", "give one value for each round")
     return given
 

@@ -35,7 +35,10 @@ def legend(machine: Transducer, nets: Nets) -> list[str]:
     return lines
 
 
-def header(nets: Nets, inputs: Iterable[Variable], outputs: Iterable[Variable]) -> list[str]:
+def header(
+    nets: Nets, inputs: Iterable[Variable], outputs: Iterable[Variable], more: Iterable[str] = ()
+) -> list[str]:
+    """`more` has further parameters, each with its value."""
     ports = [f"input  wire {nets.clock}", f"input  wire {nets.reset}"]
     for direction, variables in (("input ", inputs), ("output", outputs)):
         for kind, identifier in (net for v in variables for net in nets.typed(v)):
@@ -44,7 +47,8 @@ def header(nets: Nets, inputs: Iterable[Variable], outputs: Iterable[Variable]) 
     widths = {nets.width: str(shared[0])} if shared else {}
     for own in nets.vectors:
         widths.setdefault(own.width, str(own.datatype.bits or nets.width))
-    listed = ", ".join(f"parameter {name} = {value}" for name, value in widths.items())
+    settings = [*(f"{name} = {value}" for name, value in widths.items()), *more]
+    listed = ", ".join(f"parameter {setting}" for setting in settings)
     parameter = f" #({listed})" * bool(widths)
     return [f"module {nets.module}{parameter} (", ",\n".join(f"    {p}" for p in ports), ");"]
 

@@ -90,7 +90,7 @@ def can_guess(part: Specification) -> bool:
             return False
         if any(number[t.source] in later for t in filling):
             return False
-    return set(part.forall).isdisjoint(r for t in part.transitions for r, _ in t.assignments)
+    return True
 
 
 def circuit_of_runs(part: Specification) -> Circuit:

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..._logic.ago import origin
-from ..._logic.formula import Signal
+from ..._logic.formula import Formula, Signal
 from ..._logic.temporal import Ltl, Temporal, bottom_up
 from ..._logic.text.nodes import PAST
 from ..._model.clause import Clause
@@ -20,8 +20,12 @@ def cause_of(clause: Clause) -> Cause:
     return Cause(clause.lines[0], f"{'assume' if clause.assumed else 'guarantee'} {clause.text}")
 
 
+def guards_of(spec: Specification, formulas: Iterable[Ltl]) -> list[Formula]:
+    return [f for f in bottom_up(list(formulas), guards=False) if not isinstance(f, Temporal)]
+
+
 def read_by(spec: Specification, formulas: Iterable[Ltl]) -> set[str]:
-    guards = (f for f in bottom_up(list(formulas), guards=False) if not isinstance(f, Temporal))
+    guards = guards_of(spec, formulas)
     return {origin(t)[0] for atom in atoms_in(guards) for t in atom.terms if isinstance(t, str)}
 
 

@@ -1,0 +1,1 @@
+"""A specification as a SystemVerilog module that checks any design against it."""
