@@ -193,10 +193,13 @@ class Result:
         return "\n".join(lines)
 
     def _proved(self) -> list[str]:
-        lines = [
-            self._summary(),
-            *(replace(r, reason=None)._summary() for r in self.earlier if self._mentions(r)),
-        ]
+        earlier = [replace(r, reason=None) for r in self.earlier if self._mentions(r)]
+        untouched = [r for r in earlier if r.exists is None and r.lower_bound == 1]
+        if self.transducer is not None and len(untouched) > 2:
+            said = [r._summary() for r in earlier if r not in untouched]
+            lines = [self._summary(), *said, "It is not known whether fewer registers would do."]
+        else:
+            lines = [self._summary(), *(r._summary() for r in earlier)]
         if len(self.constants) > 1 and self.model != "typed":  # There, each type has its own.
             verb = "compare with" if self.model == "store" else "use"
             lines.append(f"Transducers may {verb} the constants {', '.join(self.constants)}.")

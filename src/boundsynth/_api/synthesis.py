@@ -13,7 +13,7 @@ from .._model.interface import Model
 from .._model.specification import Specification
 from .._runtime.launchers import sharing
 from .._runtime.limits import Limits, limits_of
-from .._runtime.supervise import Outcome, Progress, supervise
+from .._runtime.supervise import Outcome, Progress, Stopped, supervise, within
 from .._search.findings import Standing
 from .._search.problem import Options, Problem, options_of
 from .._supervisor.boolean import BooleanPlan
@@ -79,15 +79,61 @@ def solve(
     if not isinstance(spec, Specification):
         raise InputError(f"{spec!r:.60} is not a specification", "use boundsynth.load or parse")
     ks = register_range(spec, k)
+    if not spec.is_wide:
+        return _follow(_plan(spec, k, goal, options, limits), limits, progress, announce)
+    from .._supervisor.parts import with_runs
+    from . import parts
+
+    with sharing(limits):
+        found = parts.Findings()
+        if parts.has_parts(spec, goal, options):
+            found = parts.PartsSearch(spec, k, ks, goal, options, limits, progress, solve).run()
+        if found.refutation:
+            announce(found.refutation)
+            return found.refutation
+        plan = _plan(spec, k, goal, options, limits)
+        parts.seed(plan, found)
+        reason = found.reason
+        if reason in (None, "memory") and not parts.is_settled(plan):
+            try:
+                whole = _plan(within(limits, with_runs, spec), k, goal, options, limits)
+                parts.seed(whole, found)
+                return _follow(whole, limits, progress, announce)
+            except Stopped as stop:
+                reason = stop.reason
+            except InputError:  # The whole may be past a limit that its parts are within.
+                if not any(map(goal.answer, plan.known.standings.values())):
+                    raise
+        result = _result(spec, plan.known.standings, goal, Outcome(reason, found.stats))
+        announce(result)
+        if not result.transducer or not goal.explain or goal.verdict_only or reason:
+            return result
+        return replace(result, warnings=vacuity(spec, result.transducer, limits))
+
+
+def _plan(
+    spec: Specification,
+    k: int | range | tuple[int, int] | None,
+    goal: Goal,
+    options: Options,
+    limits: Limits,
+) -> Plan:
+    ks = register_range(spec, k)
     problem = Problem(
         spec, ks[0], goal.max_states, options, memory=limits.memory, shortest=goal.shortest
     )
+    kind = DataPlan if _registers_matter(spec, ks, goal) else BooleanPlan
+    return kind(problem, ks, goal, MAX_REGISTERS if k is None else ks[-1])
+
+
+def _follow(
+    plan: Plan, limits: Limits, progress: Progress | None, announce: Callable[[Result], None]
+) -> Result:
+    """The search on one automaton, with its certificate and its explanation."""
+    problem, goal, spec, ks = plan.problem, plan.goal, plan.problem.spec, plan.known.ks
     if not seeks_programs(problem):
         check_alphabet(spec, ks[0], limits)
     directory = certificate_directory(goal.certificate)
-    kind = DataPlan if _registers_matter(spec, ks, goal) else BooleanPlan
-    most_k = MAX_REGISTERS if k is None else ks[-1]
-    plan = kind(problem, ks, goal, most_k)
     with sharing(limits):
         outcome = _search(plan, limits, progress, announce)
         standings = plan.conclusions()

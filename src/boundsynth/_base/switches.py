@@ -22,6 +22,7 @@ class Switches:
     shadow: bool = True
     symbolic: bool = True
     facts: bool = True
+    parts: bool = True
 
 
 ALL_ON = Switches()

@@ -19,7 +19,8 @@ from .._model.transducer import Transducer
 from . import boolean, tuning
 from .abstract_product import AbstractProduct
 from .backward import narrowed
-from .concrete import word_for
+from .concrete import concretise, word_for
+from .counterexample import Counterexample
 from .emptiness import domain_read, examine
 from .pairings import Pairings
 from .product import Product
@@ -48,6 +49,14 @@ def rejecting_run(
         return boolean.rejecting_run(spec, transducer)
     found = evidence(spec, transducer, switches)
     return found if isinstance(found, Run) else None
+
+
+def violation(
+    spec: Specification, machine: Transducer, switches: Switches
+) -> Counterexample | None:
+    """A rejecting run on concrete values. None proves that there is none."""
+    run = rejecting_run(spec, machine, switches)
+    return concretise(spec, machine, run) if run else None
 
 
 def evidence(

@@ -2,12 +2,25 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .._logic.bdd import Bdd
-from .._logic.formula import FALSE, TRUE, Formula, conjoin, disjoin, negate
+from .._logic.formula import (
+    FALSE,
+    TRUE,
+    Among,
+    Atom,
+    Finite,
+    Formula,
+    Signal,
+    conjoin,
+    disjoin,
+    negate,
+)
+from .rewriting import first_true, with_leaves
 from .sharing import atoms_in, diagrams_of, room_for
 from .transducer import Rule, Transducer
 
@@ -96,18 +109,58 @@ def bits_as_wires(machine: Transducer) -> Transducer:
     def rewired(rule: Rule) -> Rule:
         wires, signals = list(rule.wires), rule.signals
         for output in (finite[name] for name, _ in rule.choices if name in finite):
-            options = machine.options(rule, output.name)[::-1]
             signals = tuple(name for name in signals if name not in output.bits)
             for bit in output.bits:
-                true: Formula = FALSE
-                for when, index in options:
-                    assert isinstance(index, int)
-                    high = bit in output.encode(index)
-                    true = disjoin([when, true]) if high else conjoin([negate(when), true])
-                wires.append((bit, true))
+                wires.append((bit, _bit_of(machine, rule, output, bit)))
         others = tuple(choice for choice in rule.choices if choice.name not in finite)
         return replace(rule, signals=signals, wires=tuple(wires), choices=others)
 
     if not any(rule.choices for rule in machine.transitions):
         return machine
     return replace(machine, transitions=tuple(map(rewired, machine.transitions)))
+
+
+def before_the_round(machine: Transducer, rule: Rule, formulas: Sequence[Formula]) -> list[Formula]:
+    """Formulas about a round's outputs, with what the rule gives put in their place."""
+    wires, true, ports = dict(rule.wires), set(rule.signals), set(machine.output_ports)
+    bits = set(machine.output_bits)
+
+    def compared(atom: Atom) -> Formula:
+        if not any(isinstance(term, str) for term in atom.terms):
+            return TRUE if machine.typing.holds(atom, {}) else FALSE
+        if atom.predicate in ("=", "<") and atom.terms[0] == atom.terms[1]:
+            return TRUE if atom.predicate == "=" else FALSE
+        port = next((t for t in atom.terms if isinstance(t, str) and t in ports), None)
+        if port is None:
+            return atom
+        cases = []
+        for when, given in machine.options(rule, port):
+            assert not isinstance(given, int)
+            terms = tuple(given if term == port else term for term in atom.terms)
+            cases.append((when, compared(Atom(atom.predicate, terms))))
+        return first_true(cases)
+
+    def put(leaf: Formula) -> Formula:
+        if isinstance(leaf, Atom):
+            return leaf if ports.isdisjoint(leaf.terms) else compared(leaf)
+        if isinstance(leaf, Among) and leaf.variable.name in machine._finite_outputs:
+            if not wires.keys().isdisjoint(leaf.variable.bits):
+                return disjoin(with_leaves(leaf.operands, put))
+            inside = set(itertools.chain(*(range(low, high + 1) for low, high in leaf.spans)))
+            options = machine.options(rule, leaf.variable.name)
+            return first_true([(when, TRUE if v in inside else FALSE) for when, v in options])
+        if not (isinstance(leaf, Signal) and leaf.name in bits):
+            return leaf
+        output = machine._finite_outputs.get(leaf.name.partition("\0")[0])
+        if output is None or leaf.name in wires:
+            return wires.get(leaf.name, TRUE if leaf.name in true else FALSE)
+        return _bit_of(machine, rule, output, leaf.name)
+
+    return with_leaves(formulas, put)
+
+
+def _bit_of(machine: Transducer, rule: Rule, output: Finite, bit: str) -> Formula:
+    options = machine.options(rule, output.name)
+    high = (isinstance(index, int) and bit in output.encode(index) for _, index in options)
+    pairs = zip(options, high, strict=True)
+    return first_true([(when, TRUE if true else FALSE) for (when, _), true in pairs])

@@ -79,6 +79,27 @@ class WithClauses:
 
 
 @dataclass(frozen=True)
+class Postponed:
+    """The runs of a wide contract. Searches and checks work on its parts, and seldom need them."""
+
+    translate: Callable[[], Runs] = field(repr=False, compare=False)
+    """It may take long, and may raise InputError."""
+    reads_data: bool
+
+    @cached_property
+    def _all(self) -> Runs:
+        return self.translate()
+
+    @property
+    def initial(self) -> tuple[str, ...]:
+        return self._all.initial
+
+    @property
+    def transitions(self) -> tuple[Transition, ...]:
+        return self._all.transitions
+
+
+@dataclass(frozen=True)
 class Specification(Connected):
     """Every run must accept. A run rejects if it reaches `fail`, or if the largest priority that
     it sees infinitely often is odd. A run with no transition to take ends, and accepts.
@@ -133,7 +154,7 @@ class Specification(Connected):
         return any(self.model == "typed" or each.declared for each in self.types)
 
     def __getstate__(self) -> tuple[list[Ltl], dict[str, object]]:
-        runs = self.written if self.is_deferred else self.runs
+        runs = Listed() if self.is_wide else self.written if self.is_deferred else self.runs
         formulas = [f for clause in self.clauses for f in (clause.formula, *clause.antecedents)]
         return pickling_order([*formulas, *(t.guard for t in runs.transitions)]), vars(self)
 
@@ -165,6 +186,11 @@ class Specification(Connected):
     def is_deferred(self) -> bool:
         """Whether asking for `initial`, `transitions` or `states` starts a long translation."""
         return isinstance(self.runs, WithClauses) and self.runs.deferred
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether it consists of formulas alone, and is large enough to be taken apart."""
+        return isinstance(self.runs, Postponed)
 
     @property
     def written(self) -> Runs:
@@ -209,6 +235,8 @@ class Specification(Connected):
 
     @cached_property
     def reads_data(self) -> bool:
+        if isinstance(self.runs, Postponed):
+            return self.runs.reads_data
         # Large files share their cubes, so each layer of parts is rid of repetitions.
         layer: Iterable[Formula] = [t.guard for t in self.written.transitions]
         while parts := {id(part): part for part in layer}.values():

@@ -141,7 +141,8 @@ def _names(spec: Specification) -> Iterator[str]:
     """Those that a result can show."""
     yield from (*spec.inputs, *spec.outputs, *spec.registers, *spec.domain.constants)
     yield from (str(word) for variable in spec.interface.finite for word in variable.values)
-    yield from (state for t in spec.written.transitions for state in (t.source, t.target))
+    written = () if spec.is_wide else spec.written.transitions
+    yield from (state for t in written for state in (t.source, t.target))
 
 
 @contextmanager

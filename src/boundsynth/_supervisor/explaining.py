@@ -39,7 +39,10 @@ def vacuity(spec: Specification, machine: Transducer, limits: Limits) -> tuple[s
 
 
 def _vacuity(log: Reporter[str], spec: Specification, machine: Transducer) -> None:
-    from .._explain.vacuity import vacuity_warnings
+    if spec.is_wide:
+        from .._parts.vacuity import vacuity_warnings
+    else:
+        from .._explain.vacuity import vacuity_warnings
 
     for warning in vacuity_warnings(spec, machine):
         log.report(warning)

@@ -106,14 +106,17 @@ def check(
     log: Reporter[Checked | Finding], problem: Problem, transducer: Transducer, minimal: bool
 ) -> None:
     """Check a given transducer, and then if asked search for smaller ones."""
-    from .._check.checker import rejecting_run
-    from .._check.concrete import concretise
     from .._model.wellformed import check_wellformed
+
+    # Only a wide contract pays for importing the translation of formulas.
+    if problem.spec.is_wide:
+        from .._parts.checking import violation as violation_of
+    else:
+        from .._check.checker import violation as violation_of
 
     with log.stage("check"):
         check_wellformed(transducer)
-        run = rejecting_run(problem.spec, transducer, problem.options.switches)
-        violation = concretise(problem.spec, transducer, run) if run else None
+        violation = violation_of(problem.spec, transducer, problem.options.switches)
     log.report(Checked(violation))
     if violation is None and minimal and len(transducer.states) > 1:
         search_sizes(log, replace(problem, max_states=len(transducer.states) - 1))

@@ -37,7 +37,7 @@ def random_formula(rng, depth):
 
 @pytest.mark.parametrize("seed", [0, 1])
 def test_random_formulas_accept_the_lassos_that_satisfy_them(monkeypatch, seed):
-    monkeypatch.setattr("boundsynth._read.lint.vacuity._BUDGET", 20)
+    monkeypatch.setattr("boundsynth._read.lint.vacuity._STEPS", 20)
     rng, verdicts = random.Random(seed), []
     for _ in range(70):
         assumed = [random_formula(rng, 1) for _ in range(rng.choice([0, 0, 1, 2]))]

@@ -82,7 +82,7 @@ def compare_on_lassos(rng, assumed, promised):
 @pytest.mark.parametrize("few_edges", [0, 10**6])
 def test_random_formulas_accept_the_lassos_that_satisfy_them(monkeypatch, few_edges):
     monkeypatch.setattr("boundsynth._read.formulas.past._FEW_EDGES", few_edges)
-    monkeypatch.setattr("boundsynth._read.lint.vacuity._BUDGET", 0)
+    monkeypatch.setattr("boundsynth._read.lint.vacuity._STEPS", 0)
     rng, verdicts = random.Random(few_edges), []
     for _ in range(70):
         assumed = [random_formula(rng, rng.randint(1, 2)) for _ in range(rng.choice([0, 0, 1]))]

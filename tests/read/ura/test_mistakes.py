@@ -195,7 +195,7 @@ def test_damaged_files_are_read_or_refused_and_never_crash():
 
 
 def test_damaged_typed_files_are_read_or_refused_and_never_crash(monkeypatch):
-    monkeypatch.setattr("boundsynth._read.lint.vacuity._BUDGET", 0)
+    monkeypatch.setattr("boundsynth._read.lint.vacuity._STEPS", 0)
     rng = random.Random(4)
     lines = [
         "define is(w, n) = op = w & level - 1 < n\nq -> fail if is(pop, 3) xor req",

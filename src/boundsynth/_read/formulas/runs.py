@@ -44,7 +44,7 @@ def with_formulas(
         wanted.append((apply("&", assumed), assumptions[0].start))
     found = _automata(wanted, guards)
     remarks = [remark for clause in clauses for remark in clause.remarks]
-    remarks += _forall_in_assumptions_alone(spec, assumptions, guarantees)
+    remarks += forall_in_assumptions_alone(spec, assumptions, guarantees)
     if assumptions and not guarantees:
         text = "the assumptions have no effect: they weaken only 'guarantee' lines"
         remarks.append((assumptions[0].start, text))
@@ -59,7 +59,7 @@ def with_formulas(
     return replace(joined, clauses=tuple(clauses), notes=notes), remarks
 
 
-def _forall_in_assumptions_alone(
+def forall_in_assumptions_alone(
     spec: Specification, assumptions: Sequence[Clause], guarantees: Sequence[Clause]
 ) -> Iterator[Remark]:
     """The quantifier is outside the implication, so the environment picks the value it likes."""

@@ -14,7 +14,7 @@ _STEPS = 3000
 
 def never_rejects(spec: Specification, guards: Satisfiability) -> bool:
     """Whether no word has a rejecting run. False also when that is too costly to tell."""
-    if spec.is_deferred:
+    if spec.is_deferred or spec.is_wide:
         return False
     shared = {id(t.guard): t.guard for t in spec.transitions}
     impossible = {key for key, guard in shared.items() if not guards.can_hold(guard)}

@@ -80,8 +80,9 @@ def read_ura(
     remarks += respelled_ids(spec.domain, (clause_reader.respelled | reader.respelled).values())
     if clauses:
         from ..formulas import with_formulas
+        from ..parts.wide import as_wide
 
-        spec, more = with_formulas(spec, clauses, guards)
+        spec, more = as_wide(spec, clauses) or with_formulas(spec, clauses, guards)
         remarks += more
     if never_rejects(spec, guards):
         place = clauses[-1].start if clauses else statements.initial[0]

@@ -1,0 +1,188 @@
+"""Synthesis for a wide contract: a machine for each part, and what that proves of the whole."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+from .._model.specification import Specification
+from .._model.transducer import Transducer
+from .._runtime.limits import Limits, Reason
+from .._runtime.messages import Job
+from .._runtime.supervise import Progress, Stopped, collect, within
+from .._search.findings import Found, Unrealizable
+from .._search.problem import Options
+from .._supervisor import parts as jobs
+from .._supervisor.goal import Goal
+from .._supervisor.parts import PARTS, Family, Product
+from .._supervisor.plan import Plan
+from .._supervisor.tasks import Task
+from .results import Result, Verdict
+
+Ks: TypeAlias = int | range | tuple[int, int] | None
+Solve: TypeAlias = Callable[[Specification, Ks, Goal, Options, Limits, Progress | None], Result]
+
+_SEARCHABLE_PORTS, _SEARCHABLE_BITS = 7, 14
+"""With more, the search on a whole specification has no hope of proving a bound."""
+_MINIMISING_SHARE = 0.8
+"""Of the time that is left. The rest is for the product, if a part takes it all."""
+
+
+@dataclass
+class Findings:
+    """What the parts have shown of the whole."""
+
+    machine: Transducer | None = None
+    refutation: Result | None = None
+    """The answer, if a part is unrealizable."""
+    bounds: Result | None = None
+    """A result whose refuted sizes and numbers of registers hold of the whole."""
+    families: Sequence[Family] = ()
+    reason: Reason | None = None
+    stats: dict[str, Any] = field(default_factory=dict)
+
+
+def has_parts(spec: Specification, goal: Goal, options: Options) -> bool:
+    """A certificate is about one automaton, and whoever names an encoding wants to see it work.
+    In `store` an output shows a register, which parts would share."""
+    stores = spec.model == "store" and spec.interface.declares_ports
+    plain = options.encoding == "auto" and not (goal.certificate or spec.moore or stores)
+    return spec.is_wide and options.switches.parts and plain
+
+
+def is_searchable(spec: Specification) -> bool:
+    ports, bits = spec.input_ports + spec.output_ports, spec.input_bits + spec.output_bits
+    return len(ports) <= _SEARCHABLE_PORTS and len(bits) <= _SEARCHABLE_BITS
+
+
+def seed(plan: Plan, found: Findings) -> None:
+    """Tells a plan for the whole what the parts have shown."""
+    if found.machine:
+        plan.known.learn(Task(PARTS, found.machine.k), Found(found.machine), 0)
+    for result in (*found.bounds.earlier, found.bounds) if found.bounds else ():
+        if result.exists is False:
+            plan.known.learn(Task(PARTS, result.k), Unrealizable(), 0)
+        elif result.lower_bound and result.k in plan.known.ks:
+            plan.known.standings[result.k].lower_bound = result.lower_bound
+
+
+def is_settled(plan: Plan) -> bool:
+    """Whether a plan that knows only what the parts have shown should give its answer now."""
+    goal, standings = plan.goal, plan.known.standings.values()
+    if not any(map(goal.answer, standings)):
+        return False
+    first = next(standing for standing in standings if standing.exists is not False)
+    proved = first.best is not None and len(first.best.states) == first.lower_bound
+    return goal.hurried or (proved and not goal.shortest) or not is_searchable(plan.problem.spec)
+
+
+@dataclass(frozen=True)
+class PartsSearch:
+    """`solve` is the ordinary search, for the parts that are not small."""
+
+    spec: Specification
+    k: Ks
+    ks: range
+    goal: Goal
+    options: Options
+    limits: Limits
+    progress: Progress | None
+    solve: Solve
+
+    def run(self) -> Findings:
+        found = Findings()
+        try:
+            self._take(
+                Job("parts", jobs.solve_small_parts, self.spec, self.options.switches), found
+            )
+            if not all(family.machine for family in found.families) and self._solve_others(found):
+                self._compose(found)
+            if found.machine and not self.goal.hurried and not is_searchable(self.spec):
+                self._minimise(found)
+        except Stopped as stop:
+            found.reason = stop.reason
+        return found
+
+    def _take(self, job: Job[Any], found: Findings) -> None:
+        reports, outcome = collect(job.importing(*jobs.MODULES), self.limits, self.progress)
+        found.stats = outcome.stats
+        for report in reports:
+            if isinstance(report, Product):
+                found.machine = report.machine or found.machine
+            else:
+                found.families = report
+        if outcome.reason:
+            raise Stopped(outcome.reason)
+
+    def _compose(self, found: Findings) -> None:
+        switches = self.options.switches
+        self._take(Job("parts", jobs.compose, self.spec, found.families, switches), found)
+
+    def _solved(self, part: Specification, goal: Goal, exact: bool = False) -> Result:
+        """With `exact` the part has the k that was asked for, and otherwise any up to that."""
+        now, k = time.monotonic(), self.k if exact or self.k is None else (0, self.ks[-1])
+        share = 1 if goal.hurried else _MINIMISING_SHARE
+        limits = replace(self.limits, deadline=now + (self.limits.deadline - now) * share)
+        result = self.solve(
+            part, k if part.reads_data else None, goal, self.options, limits, self.progress
+        )
+        if result.verdict is Verdict.UNKNOWN:
+            raise Stopped(result.reason)
+        return result
+
+    def _solve_others(self, found: Findings) -> bool:
+        """Whether every part then has a machine."""
+        families = list(found.families)
+        for place, family in sorted(enumerate(families), key=lambda pair: len(pair[1].bare.inputs)):
+            machine = family.machine or self._machine_for(family, found)
+            if machine is None:
+                return False
+            families[place] = replace(family, machine=machine)
+        found.families = families
+        return True
+
+    def _machine_for(self, family: Family, found: Findings) -> Transducer | None:
+        bare, limits, quick = family.bare, self.limits, Goal(any_size=True, explain=False)
+        simpler = within(limits, jobs.as_ranges, bare)
+        if simpler and (machine := self._solved(simpler, quick).transducer):
+            return within(limits, jobs.from_ranges, bare, machine)
+        if bare.interface == self.spec.interface:  # It is the whole, which is searched next.
+            return None
+        if machine := self._solved(within(limits, jobs.with_runs, bare), quick).transducer:
+            return machine
+        relaxed = within(limits, jobs.relaxation, self.spec, family.numbers[0], False)
+        goal = replace(self.goal, any_size=True, shortest=False, max_states=None)
+        result = self._solved(within(limits, jobs.with_runs, relaxed), goal, exact=True)
+        if result.verdict is Verdict.UNREALIZABLE:
+            found.refutation = self._refuting(result)
+        # Further assumptions may be about another part's outputs, and are not renamed with it.
+        fits = len(family.numbers) == 1 or relaxed.inputs == bare.inputs
+        return result.transducer if fits and relaxed.outputs == bare.outputs else None
+
+    def _refuting(self, result: Result) -> Result:
+        """A hint would promise a machine for the whole, and is known only for the part."""
+        k = self.ks[-1] if result.every_k and self.k is not None else result.k
+        model, constants = self.spec.model, self.spec.domain.constants
+        earlier = tuple(replace(each, model=model, constants=constants) for each in result.earlier)
+        return replace(result, k=k, hints=(), earlier=earlier, model=model, constants=constants)
+
+    def _minimise(self, found: Findings) -> None:
+        """If only one part has memory, its least k and size are those of the whole."""
+        needy = [f for f in found.families if f.machine and (f.machine.k or f.machine.states[1:])]
+        if len(needy) != 1 or len(needy[0].numbers) > 1:
+            return
+        family, limits = needy[0], self.limits
+        relaxed = within(limits, jobs.relaxation, self.spec, family.numbers[0], True)
+        if relaxed.outputs != family.bare.outputs or not is_searchable(relaxed):
+            return
+        goal = replace(self.goal, explain=False, max_states=None)
+        result = self._solved(within(limits, jobs.with_runs, relaxed), goal, exact=True)
+        if result.transducer is not None:
+            if self.spec.is_sorted and result.k:  # A register of another type may replace states.
+                result = replace(result, lower_bound=1)
+            found.bounds, found.reason = result, result.reason
+            better = replace(family, machine=result.transducer)
+            found.families = [better if f is family else f for f in found.families]
+            self._compose(found)

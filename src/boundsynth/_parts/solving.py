@@ -1,0 +1,135 @@
+"""Machines for the parts of a wide contract, and the one machine that they make."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from .._base.budget import Budget, OutOfBudget
+from .._base.errors import InputError, InternalError
+from .._base.switches import Switches
+from .._check.checker import rejecting_run
+from .._engines import predicates
+from .._logic.formula import ZERO, Among, Constant, Formula
+from .._machines.choosing import factored, with_cases
+from .._machines.product import product, with_defined, with_state_in_registers, without_twins
+from .._machines.slicing import sliced
+from .._model.clause import Clause
+from .._model.interface import Interface
+from .._model.rewriting import with_leaves
+from .._model.specification import Specification
+from .._model.spelling import without_bits
+from .._model.transducer import Given, Rule, Transducer
+from .._model.well_typed import typed_for
+from .._model.wellformed import find_fault
+from .._read.parts.contract import Contract
+from .._read.parts.narrowing import narrowed, translated
+from .._read.parts.ranges import Range, with_ranges
+from .checking import violation
+
+_MOST_RULES = 5000
+"""Transitions of a product. Each takes about a millisecond for every part that is checked."""
+
+
+def quick_machine(bare: Specification) -> Transducer | None:
+    """For an untranslated part, within a fixed number of steps. It is checked with the product."""
+    simpler, ranges = with_ranges(bare)
+    with suppress(InputError):
+        if machine := predicates.candidate(translated(simpler, listed=True)):
+            return with_ports(bare, machine, ranges)
+    return None
+
+
+def with_ports(bare: Specification, machine: Transducer, ranges: Mapping[str, Range]) -> Transducer:
+    """A machine for the part with ranges, as one for the part itself."""
+    shell = replace(
+        machine, domain=bare.domain, interface=bare.interface, model=bare.model, types=()
+    )
+
+    def comparing(leaf: Formula) -> Formula:
+        if isinstance(leaf, Among) and leaf.variable.name in ranges:
+            return ranges[leaf.variable.name].condition(leaf)
+        return leaf
+
+    def converted(old: Rule) -> Rule:
+        conditions = without_bits(old.conditions, machine.interface.finite)
+        old = old.with_conditions(iter(with_leaves(conditions, comparing)))
+        rule = replace(
+            old,
+            signals=tuple(bit for bit in old.signals if bit.partition("\0")[0] not in ranges),
+            choices=tuple(choice for choice in old.choices if choice.name not in ranges),
+        )
+        for port in (port for port in ranges if port in bare.outputs):
+            constants = ranges[port].constants
+            options = machine.options(old, port)
+            cases: list[tuple[Formula, Given]] = [
+                (when, constants[index] or ZERO)
+                for when, index in options
+                if isinstance(index, int)
+            ]
+            rule = with_cases(shell, rule, port, cases)
+        return rule
+
+    return replace(shell, transitions=tuple(map(converted, machine.transitions)))
+
+
+def composed(
+    spec: Specification, parts: Sequence[tuple[Transducer, Mapping[str, str]]], switches: Switches
+) -> Transducer | None:
+    """The checked product, or None if it is too large or outside the specification's model."""
+    if len(parts) > 1:
+        distinct = {id(machine): machine for machine, _ in parts}
+        made = {key: factored(sliced(m, m.outputs)) for key, m in distinct.items()}
+        parts = [(made[id(machine)], names) for machine, names in parts]
+    try:
+        whole = with_defined(without_twins(_product(spec, parts)), Contract(spec).defined)
+        whole = typed_for(spec, whole)  # A defined signal may compare an output that shows 0.
+    except (OutOfBudget, InputError):
+        return None
+    if find_fault(whole) or violation(spec, whole, switches):
+        raise InternalError("the model checker rejects the product of the parts' transducers")
+    return whole
+
+
+def _product(
+    spec: Specification, parts: Sequence[tuple[Transducer, Mapping[str, str]]]
+) -> Transducer:
+    """Where the tuples of states are too many, each part keeps its state in registers."""
+    with suppress(OutOfBudget):
+        return product(spec, parts, Budget(_MOST_RULES))
+    for each in spec.typing.types if spec.model != "store" else ():
+        digits = [Constant(name) for name in each.constants if name != ZERO.name]
+        if digits and "=" in each.predicates:
+            widened = ((replace(m, domain=spec.domain, model=spec.model), n) for m, n in parts)
+            flat = [(with_state_in_registers(m, [ZERO, digits[0]]), names) for m, names in widened]
+            return product(spec, flat, Budget())
+    raise OutOfBudget
+
+
+def binding_assumptions(
+    contract: Contract, own: Sequence[Clause], names: frozenset[str]
+) -> list[Clause]:
+    """The assumptions beside `own` that a refutation of a part over `names` must keep.
+
+    A group may go if the environment can meet it with a fixed lasso of constants. A machine learns
+    nothing from such inputs that more states could not tell it.
+    """
+    spec, kept = contract.spec, {id(clause) for clause in own}
+    unseen = [t for t in spec.typing.types if t.hides_zero and not names.isdisjoint(t.members)]
+    barred = {*spec.outputs, *spec.forall, *(name for each in unseen for name in each.members)}
+    return [
+        clause
+        for group in contract.assumption_groups
+        if id(group[0]) not in kept
+        and not (barred.isdisjoint(contract.names(group)) and _met_by_constants(contract, group))
+        for clause in group
+    ]
+
+
+def _met_by_constants(contract: Contract, assumptions: Sequence[Clause]) -> bool:
+    """Whether a machine without inputs can meet them, with their inputs as its outputs."""
+    bare = narrowed(contract, [replace(clause, assumed=False) for clause in assumptions])
+    bare = replace(bare, interface=Interface((), bare.interface.inputs))
+    machine = quick_machine(bare)
+    return machine is not None and rejecting_run(translated(bare), machine) is None

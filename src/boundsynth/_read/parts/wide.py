@@ -1,0 +1,88 @@
+"""Which specifications are wide. The automaton of a wide one is built only if it is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from ..._base.errors import InputError
+from ..._logic.formula import Signal
+from ..._logic.temporal import Temporal, bottom_up
+from ..._logic.text.nodes import PAST
+from ..._model.clause import Clause
+from ..._model.datatypes import with_members
+from ..._model.inference import constants_of
+from ..._model.sharing import atoms_in, parts_of
+from ..._model.specification import Postponed, Runs, Specification
+from ..formulas.history import allocate, reach
+from ..formulas.runs import forall_in_assumptions_alone
+from ..lint.remarks import Remark
+from ..lint.satisfiability import Satisfiability
+from ..lint.vacuity import never_rejects
+from .contract import Contract, guards_of
+from .narrowing import narrowed, translated
+
+# Below all four, the search on the whole takes about a second at most, and proves more.
+_MANY_PORTS = 5
+_MANY_BITS = 10
+_MANY_CONSTANTS = 6
+_MANY_PAST_OPERATORS = 12
+
+
+def as_wide(
+    spec: Specification, clauses: Sequence[Clause]
+) -> tuple[Specification, list[Remark]] | None:
+    """What `with_formulas` gives, but with its runs postponed. None unless it is wide."""
+    bare = replace(spec, clauses=tuple(clauses))
+    if not _is_large(bare):
+        return None
+    contract = Contract(bare)
+    if not contract.names(clauses) <= {*spec.inputs, *spec.outputs, *spec.forall}:
+        return None
+    if spec.forall and len(contract.parts) + len(contract.defined) < 2:
+        return None
+    remarks = [remark for clause in clauses for remark in clause.remarks]
+    remarks += forall_in_assumptions_alone(bare, contract.assumptions, contract.guarantees)
+    with suppress(InputError):
+        if all(_demands_nothing(contract, clause) for clause in contract.guarantees):
+            remarks.append((clauses[-1].start, "nothing can violate this specification"))
+    guards = guards_of(clauses)
+    ports = {p: spec.written_typing.index(p) for p in spec.input_ports + spec.output_ports}
+    taken = (*spec.registers, *spec.inputs, *spec.outputs, *spec.domain.constants)
+    hidden, _ = allocate([reach(guards)], ports, taken)
+    return replace(
+        bare,
+        registers=(*spec.registers, *hidden),
+        types=with_members(spec.types, hidden),
+        runs=Postponed(partial(_runs, bare), bool(atoms_in(guards))),
+        notes=tuple(clause.note for clause in clauses),
+    ), remarks
+
+
+def _is_large(spec: Specification) -> bool:
+    """Written transitions are not split. Signals without the past have the symbolic engine."""
+    if spec.initial or spec.registers != spec.forall or all(c.assumed for c in spec.clauses):
+        return False
+    parts = bottom_up([clause.formula for clause in spec.clauses], guards=False)
+    past = sum(isinstance(part, Temporal) and part.operator in PAST for part in parts)
+    guards = guards_of(spec.clauses)
+    atoms = atoms_in(guards)
+    if not (spec.interface.declares_ports or (past and not atoms)):
+        return False
+    return (
+        len(spec.input_ports + spec.output_ports) >= _MANY_PORTS
+        or len({part for part in parts_of(guards) if isinstance(part, Signal)}) >= _MANY_BITS
+        or len(constants_of(atoms)) >= _MANY_CONSTANTS
+        or past >= _MANY_PAST_OPERATORS
+    )
+
+
+def _demands_nothing(contract: Contract, guarantee: Clause) -> bool:
+    alone = translated(narrowed(contract, [guarantee]), listed=True)
+    return never_rejects(alone, Satisfiability(alone.domain))
+
+
+def _runs(bare: Specification) -> Runs:
+    return translated(bare, listed=True).runs
