@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 
 from ..._logic.formula import Constant, Leaf, Signal, Term
 from ..._logic.temporal import Ltl, Temporal
+from ..._logic.text.nodes import FUTURE
 from ..._model.sharing import diagrams_of
 from .diagrams import Diagrams
 
@@ -103,6 +104,8 @@ class Builder:
         self._bdd, self._apart = self.circuit.bdd, apart or {}
         self._done: dict[tuple[int, bool], int] = {}
         self._levels: dict[Hashable, int] = {}
+        self._spare: list[int] = []
+        """Levels that were set aside for the next promise."""
 
     def now(self, formula: Ltl, sign: bool) -> int:
         """Where it holds in this round. `sign` says whether that is good for the whole formula."""
@@ -130,7 +133,10 @@ class Builder:
             return bdd.negate(self.now(operands[0], not sign))
         if operator == "->":
             return bdd.ite(self.now(operands[0], not sign), self.now(operands[1], sign), 1)
+        # With a promise above those that it expands to, a round rebuilds each node only once.
+        spare = [bdd.fresh(), bdd.fresh()] if operator in FUTURE else []
         parts = [self.now(operand, sign) for operand in operands]
+        self._spare = spare
         match operator:
             case "&":
                 return bdd.all_of(parts)
@@ -195,7 +201,8 @@ class Builder:
         self, key: Hashable, kind: Literal["next", "eventually", "always"], sign: bool
     ) -> int:
         if key not in self._levels:
-            now = self._bdd.fresh()
-            self.circuit.promises[self._bit(key)] = Promise(now, kind)
+            now, self._levels[key] = self._spare or (self._bdd.fresh(), self._bdd.fresh())
+            self.circuit.promises[self._levels[key]] = Promise(now, kind)
+        self._spare = []
         self.circuit.promises[self._levels[key]].signs.add(sign)
         return self._levels[key]

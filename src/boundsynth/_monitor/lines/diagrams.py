@@ -47,7 +47,9 @@ class Diagrams(Bdd):
                 if test is None:
                     test = self.variable(level)
                 yes, no = walk(high) if test else 0, 0 if test == 1 else walk(low)
-                done[f] = self.ite(test, yes, no)
+                top, *ends = self.nodes[test]
+                is_renaming = ends == [0, 1] and top < min(self.nodes[yes][0], self.nodes[no][0])
+                done[f] = self.node(top, no, yes) if is_renaming else self.ite(test, yes, no)
             return done[f]
 
         return walk

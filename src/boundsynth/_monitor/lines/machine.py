@@ -72,6 +72,9 @@ class Machine:
             if self._bdd.restrict(update, level, truth) == truth
         ]
         """Bits that keep a value for ever once they have it."""
+        lasting = ((level, p.kind) for level, p in circuit.promises.items() if p.kind != "next")
+        self._ending = {level: int(kind == "always") for level, kind in lasting}
+        """Nothing is owed if it is enough that all invariants go on, and nothing else happens."""
         self.initial = self._state(frozenset(circuit.raised), circuit.demand)
 
     def effects(self, unknown: Iterable[Leaf] = ()) -> Effects:
@@ -154,7 +157,8 @@ class Machine:
         return self._state(self._needed(raised, demand), demand)
 
     def _given(self, raised: frozenset[int]) -> Callable[[int], int]:
-        memory = self.circuit.memory
+        if not (memory := self.circuit.memory):
+            return lambda f: f
         return self._bdd.substitution(lambda n: int(n in raised) if n in memory else None)
 
     def _broken(self, cause: Cause) -> State:
@@ -164,11 +168,7 @@ class Machine:
         if (raised, demand) not in self._states:
             circuit = self.circuit
             debts = (cause for level, cause in circuit.debts.items() if level in raised)
-            # Nothing is owed if it will do that all invariants go on, and nothing else is promised.
-            ending = {
-                n: int(p.kind == "always") for n, p in circuit.promises.items() if p.kind != "next"
-            }
-            content = self._bdd.replaced(demand, ending) == 1
+            content = self._bdd.replaced(demand, self._ending) == 1
             owes = next(debts, None) if content else circuit.cause
             self._states[raised, demand] = State(raised, demand, owes=owes)
         return self._states[raised, demand]

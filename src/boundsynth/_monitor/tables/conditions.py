@@ -53,6 +53,7 @@ class Solver:
         self._count = 2 * len(names) + 2
         """Z3 has room for strings of this length, which must leave some to extend the longest."""
         self._translated: dict[int, tuple[Formula, Any]] = {}
+        self._solver: Any = None
 
     def settled(self, leaf: Leaf, letter: int, held: Mapping[str, Value]) -> Formula:
         """A leaf in this round: true, false, or a condition on the names."""
@@ -73,10 +74,12 @@ class Solver:
     def witness(self, conditions: Sequence[Formula]) -> dict[str, Value] | None:
         import z3
 
-        solver, domain_of = z3.Solver(), self.alphabet.typing.domain_of
-        solver.add(*(self._symbol(name)[1] for name in self._names))
-        solver.add(*map(self._translate, conditions))
-        if (answer := solver.check()) == z3.unknown:
+        if self._solver is None:
+            # It keeps what it has learnt of earlier rounds, and has no costly preprocessing.
+            self._solver = z3.SimpleSolver()
+            self._solver.add(*(self._symbol(name)[1] for name in self._names))
+        solver, domain_of = self._solver, self.alphabet.typing.domain_of
+        if (answer := solver.check(*map(self._translate, conditions))) == z3.unknown:
             raise InternalError(f"Z3 gave no answer: {solver.reason_unknown()}")
         if answer == z3.unsat:
             return None
@@ -91,7 +94,7 @@ class Solver:
     def _term(self, domain: Domain, value: Value) -> str:
         needed = len(domain.show(value)) + 2 * len(self._names) + 2
         if needed > self._count:
-            self._count, self._translated = 2 * needed, {}
+            self._count, self._translated, self._solver = 2 * needed, {}, None
         return f"\0value {self._values((domain, value))}"
 
     def _symbol(self, term: str) -> tuple[Any, Any]:
