@@ -204,3 +204,14 @@ def test_a_round_costs_the_same_however_many_values_matter(monkeypatch, generate
 def test_values_that_no_longer_matter_are_forgotten(monkeypatch, line):
     rounds = [{"in": n, "out": max(n - 2, 0)} for n in range(1, 1500)]
     assert work(monkeypatch, f"domain N\nforall d\nguarantee {line}", rounds)[1] < 100
+
+
+def test_a_wide_contract_is_judged_without_its_automaton():
+    text = "domain Q\n" + "".join(
+        f"inputs x{n}: data\noutputs y{n}: data\nguarantee G (y{n} = prev(x{n}))\n"
+        for n in range(12)
+    )
+    spec = boundsynth.parse(text)
+    monitor, given = spec.monitor(), {f"{port}{n}": 0 for port in "xy" for n in range(12)}
+    assert [monitor.send(given | {"x7": 1}) for _ in range(2)] == ["ok", "violated"]
+    assert monitor.verdict.line == 25 and spec.is_wide and "_all" not in vars(spec.runs)

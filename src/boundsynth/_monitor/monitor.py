@@ -15,6 +15,7 @@ from .._model.sharing import atoms_in
 from .._model.specification import Specification
 from .._model.values import value_of
 from .letters import Alphabet, Record
+from .lines.automata import written_transitions
 from .lines.formulas import read_by
 from .tables.follower import Finding, Sought
 from .tuning import MOST_OWED, ROUNDS_SHOWN
@@ -27,7 +28,7 @@ def sides_of(spec: Specification) -> tuple[tuple[Variable, ...], tuple[Variable,
     inputs, outputs = spec.interface.inputs, spec.interface.outputs
     if spec.interface.declares_ports:
         return inputs, outputs
-    own = [t for t in spec.written.transitions if t.clause is None]
+    own = written_transitions(spec)
     read = {
         *read_by(spec, (clause.formula for clause in spec.clauses)),
         *terms_of(atoms_in(t.guard for t in own)),

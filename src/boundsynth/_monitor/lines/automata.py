@@ -19,10 +19,16 @@ from .diagrams import Diagrams
 from .theory import Theory
 
 
+def written_transitions(spec: Specification) -> tuple[Transition, ...]:
+    """Those that come from no formula. Asking a wide contract would start a long translation."""
+    return () if spec.is_wide else tuple(t for t in spec.written.transitions if t.clause is None)
+
+
 def written_parts(spec: Specification) -> list[Specification]:
     """The runs from each initial state. A failing transition has the line that is to blame."""
-    own = tuple(t for t in spec.written.transitions if t.clause is None)
-    whole = replace(spec, runs=Listed(spec.written.initial, own), clauses=())
+    if spec.is_wide:
+        return []
+    whole = replace(spec, runs=Listed(spec.written.initial, written_transitions(spec)), clauses=())
     if FAIL in whole.initial:
         return [replace(whole, runs=Listed(("start",), (Transition("start", FAIL, TRUE),)))]
     whole = replace(whole, runs=Listed(whole.initial, tuple(_Doom(whole).failing_early())))
