@@ -47,7 +47,7 @@ def test_a_table_sets_parameters(tmp_path, table):
     [
         ('files = "delay.tlsf"\nparameters = { nn = 1 }', "unknown parameter 'nn'"),
         ('files = "delay.tlsf"\nparameters = "n=1"', "must be a table"),
-        ('files = "echo.ura"\nparameters = { n = 1 }', "only a TLSF file"),
+        ('files = "echo.ura"\nparameters = { n = 1 }', "no 'param' line"),
         ('files = "echo.ura"\nmodel = "paper"', "unknown model"),
         ('files = "echo.ura"\n[[configurations]]\nshortest = true\nany_size = true', "different"),
     ],

@@ -65,7 +65,7 @@ def parse(
     your own domains; a `.domain` file is looked for in the working directory. `moore` asks
     that the output signals depend on the transducer's state alone. `forbidden` reads a HOA
     automaton, which may then be nondeterministic, as the behaviours that must not occur.
-    `parameters` sets those of a TLSF file. `model` overrides the file's model of transducer.
+    `parameters` sets those of a `.ura` or TLSF file. `model` overrides its model of transducer.
 
     Raises InputError, with the line and column, if the text has a mistake. Likely slips that
     are not mistakes are listed in the result's `warnings`.

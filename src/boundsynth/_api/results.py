@@ -29,6 +29,7 @@ _LIMITS = {
     "timeout": "The time limit was reached",
     "memory": "Memory ran out",
     "interrupted": "The run was interrupted",
+    "quantifier": "A quantified assumption has more values in play than could be followed",
 }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from .._base.arguments import checked
 from .._base.errors import InputError, InternalError
@@ -79,6 +80,28 @@ def solve(
     if not isinstance(spec, Specification):
         raise InputError(f"{spec!r:.60} is not a specification", "use boundsynth.load or parse")
     ks = register_range(spec, k)
+    if spec.quantified:
+        from .quantified import solve_between
+        from .verification import check
+
+        def solve_one(one: Specification, only: int | None, aim: Goal) -> Result:
+            def refuted(result: Result) -> None:
+                if aim.harder and result.verdict is Verdict.UNREALIZABLE:
+                    announce(result)
+
+            return solve(one, k if only is None else only, aim, options, limits, progress, refuted)
+
+        check_one = partial(
+            check,
+            model=spec.model,
+            certificate=None,
+            options=options,
+            limits=limits,
+            progress=progress,
+        )
+        with sharing(limits):
+            announce(result := solve_between(spec, goal, solve_one, check_one, limits))
+        return result
     if not spec.is_wide:
         return _follow(_plan(spec, k, goal, options, limits), limits, progress, announce)
     from .._supervisor.parts import with_runs
@@ -148,7 +171,7 @@ def _follow(
         announce(result)
         if not goal.explain or goal.verdict_only or result.reason in ("interrupted", "timeout"):
             return result
-        return _explained(result, problem, standing, limits, progress)
+        return _explained(result, problem, standing, goal, limits, progress)
 
 
 def _registers_matter(spec: Specification, ks: range, goal: Goal) -> bool:
@@ -158,13 +181,20 @@ def _registers_matter(spec: Specification, ks: range, goal: Goal) -> bool:
 
 
 def _explained(
-    result: Result, problem: Problem, standing: Standing, limits: Limits, progress: Progress | None
+    result: Result,
+    problem: Problem,
+    standing: Standing,
+    goal: Goal,
+    limits: Limits,
+    progress: Progress | None,
 ) -> Result:
     if result.transducer is not None:
         return replace(result, warnings=vacuity(problem.spec, result.transducer, limits))
     if standing.explained is None:
         return result
-    found, reason = diagnose(problem.spec, problem.k, standing.explained, limits, progress)
+    found, reason = diagnose(
+        problem.spec, problem.k, standing.explained, limits, progress, goal.harder
+    )
     lines = sorted({quote.line for quote in found.conflict or ()})
     return replace(
         result,

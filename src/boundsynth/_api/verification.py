@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from functools import partial
 
 from .._base.arguments import checked
 from .._base.errors import InputError
@@ -57,6 +58,14 @@ def check(
     limits: Limits,
     progress: Progress | None = None,
 ) -> Verification:
+    if spec.quantified:
+        from .quantified import check_between, refuse_certificate
+
+        refuse_certificate(spec, certificate)
+        check_one = partial(
+            check, model=model, certificate=None, options=options, limits=limits, progress=progress
+        )
+        return check_between(spec, transducer, minimal, check_one, limits)
     given = spec
     spec, transducer = fitted(spec, transducer, minimal, model)
     extra = tuple(c for c in spec.domain.constants if c not in given.domain.constants)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from .._logic.formula import IN, OUT, Finite, Signal, terms_of
-from .._logic.temporal import guards_in
+from .._logic.formula import IN, OUT, Finite, Signal
+from .._model.clause import Clause
 from .._model.interface import Port, Variable
 from .._model.specification import Specification, Transition
+from .._model.variables import Valuation, read_by
 
 _MOST_COLUMNS = 10
 """Variables that get a column each. More would not fit the width of a terminal."""
@@ -65,6 +67,13 @@ def round_of(
     )  # fmt: skip
 
 
+def true_bits(spec: Specification, played: Round) -> set[str]:
+    true = {*played.inputs, *played.outputs}
+    for variable in spec.interface.finite:
+        true.update(variable.encode(variable.values.index(played.values[variable.name])))
+    return true
+
+
 @dataclass(frozen=True)
 class Counterexample:
     """A word on which the specification has a rejecting run.
@@ -86,12 +95,35 @@ class Counterexample:
     _broken_in: int | None = field(default=None, repr=False)
     """The round after which a guarantee is beyond saving, where the loop only meets assumptions."""
 
+    @property
+    def variables(self) -> list[dict[str, Any]]:
+        """The specification's variables, as each round finds them."""
+        spec, found = self._spec, []
+        if not spec.variables:
+            return [{} for _ in self.rounds]
+        names = (*spec.input_ports, *spec.output_ports)
+        # A part of a specification may have dropped a name that only its other lines read.
+        typing = spec.written_typing
+        zeros = typing.zeros(name for each in typing.types for name in each.members)
+        valuation = Valuation(spec.variables, typing, zeros | self.forall)
+        for played in self.rounds:
+            found.append(valuation.values)
+            given = {IN: played.input, OUT: played.output} | played.values
+            known = {name: given[name] for name in names if given[name] is not None}
+            valuation.step(known, true_bits(spec, played))
+        return found
+
     def to_json(self) -> dict[str, Any]:
         def plain(name: str, value: Any) -> Any:
             return None if value is None else self._spec.typing.domain_of(name).to_json(value)
 
         interface = self._spec.interface
-        ports = {v.name for v in interface.inputs + interface.outputs if isinstance(v, Port)}
+        kinds = (*interface.inputs, *interface.outputs, *(v.kind for v in self._spec.variables))
+        ports = {v.name for v in kinds if isinstance(v, Port)}
+
+        def exported(values: Mapping[str, Any]) -> dict[str, Any]:
+            return {n: plain(n, v) if n in ports else v for n, v in values.items()}
+
         return {
             "rounds": [
                 {
@@ -99,9 +131,10 @@ class Counterexample:
                     "out": plain(OUT, r.output), "outputs": list(r.outputs),
                     "state": r.state, "from": r.source, "to": r.target,
                     "lines": list(r.lines), "priority": r.priority,
-                    "values": {n: plain(n, v) if n in ports else v for n, v in r.values.items()},
+                    "values": exported(r.values),
+                    **({"variables": exported(variables)} if variables else {}),
                 }
-                for r in self.rounds
+                for r, variables in zip(self.rounds, self.variables, strict=True)
             ],
             "loop": self.loop,
             "period": self.period,
@@ -113,7 +146,9 @@ class Counterexample:
         return "\n".join([*self._story(), *self._quotations()])
 
     def _story(self) -> list[str]:
-        chosen = ", ".join(map(self._choice, filter(self._matters, self.forall)))
+        bound = {name for clause in self._spec.clauses for name in clause.bound}
+        shown = (n for n in self.forall if self._matters(n) and (n not in bound or n in self._read))
+        chosen = ", ".join(map(self._choice, shown))
         table = self._table() if self.rounds else []
         return [*[f"With {chosen}:"] * bool(chosen), *table, self._ending(), *self._assumed_for()]
 
@@ -125,7 +160,7 @@ class Counterexample:
         if self._guarantee is None or not self.forall:
             return
         for clause in (clause for clause in self._spec.clauses if clause.assumed):
-            terms = terms_of(guards_in(clause.formula))
+            terms = read_by(self._spec.variables, [clause.formula])
             names = (name for name in self.forall if name in terms and self._matters(name))
             if chosen := ", ".join(map(self._choice, names)):
                 yield f"Line {clause.lines[0]} is assumed only for {chosen}, not for all values."
@@ -134,11 +169,28 @@ class Counterexample:
     def _guarantee(self) -> str | None:
         return self.rounds[-1].guarantee if self.rounds else None
 
+    @property
+    def _clause(self) -> Clause | None:
+        """The guarantee that is broken."""
+        lines = self.rounds[-1].lines if self.rounds else ()
+        clauses = (c for c in self._spec.clauses if not c.assumed and c.lines == lines)
+        return next((clause for clause in clauses if clause.text == self._guarantee), None)
+
+    @cached_property
+    def _read(self) -> set[str]:
+        """The names that the rejecting run depends on."""
+        spec = self._spec
+        if self._clause is None:
+            return {variable.name for variable in spec.variables}
+        assumptions = (clause for clause in spec.clauses if clause.assumed)
+        return read_by(spec.variables, [c.formula for c in (self._clause, *assumptions)])
+
     def _table(self) -> list[str]:
         few = self._columns is not None and len(self._columns) <= _MOST_COLUMNS
         columns = [
             ["round", *map(str, range(1, len(self.rounds) + 1))],
             *(self._variables() if few or self._spec.interface.is_typed else self._sides()),
+            *self._bookkeeping(),
         ]
         if self._guarantee is None:  # The states of a formula's automaton tell its author nothing.
             columns += [
@@ -165,12 +217,22 @@ class Counterexample:
             [OUT, *(self._cell(OUT, r.output, r.outputs) for r in self.rounds)],
         ]
 
-    def _variables(self) -> Iterator[list[str]]:
-        def shown(variable: Variable, value: Any) -> str:
-            if isinstance(variable, Signal):
-                return "true" if value else "false"
-            return self._cell(variable.name, value) if isinstance(variable, Port) else str(value)
+    def _shown(self, variable: Variable, value: Any) -> str:
+        if isinstance(variable, Signal):
+            return "true" if value else "false"
+        return self._cell(variable.name, value) if isinstance(variable, Port) else str(value)
 
+    def _bookkeeping(self) -> Iterator[list[str]]:
+        kinds = [
+            v.kind
+            for v in self._spec.variables
+            if v.name in self._read or (self._columns and v.name in self._columns)
+        ]
+        rounds = self.variables if kinds else []
+        for kind in kinds:
+            yield [kind.name, *(self._shown(kind, values[kind.name]) for values in rounds)]
+
+    def _variables(self) -> Iterator[list[str]]:
         interface = self._spec.interface
         for name, variables, values in (
             (IN, interface.inputs, [r.input for r in self.rounds]),
@@ -179,7 +241,7 @@ class Counterexample:
             if self._matters(name) and any(value is not None for value in values):
                 yield [name, *(self._cell(name, value) for value in values)]
             for v in (v for v in variables if self._matters(v.name)):
-                yield [v.name, *(shown(v, r.values[v.name]) for r in self.rounds)]
+                yield [v.name, *(self._shown(v, r.values[v.name]) for r in self.rounds)]
 
     def _ending(self) -> str:
         if not self.rounds:
@@ -206,6 +268,8 @@ class Counterexample:
         """The guarantee, by its line unless others share that."""
         if self._guarantee is None:
             return None
+        if self._clause and self._clause.indices:
+            return self._clause.place
         line = self.rounds[-1].lines[0]
         sharing = {c.text for c in self._spec.clauses if not c.assumed and c.lines[0] == line}
         return shortened(self._guarantee) if len(sharing) > 1 else f"line {line}"

@@ -39,7 +39,7 @@ parameters = click.option(
     "parameters",
     multiple=True,
     metavar="NAME=VALUE",
-    help="Set a parameter of a TLSF file.",
+    help="Set a parameter of a .ura or TLSF file.",
 )
 reading = together(
     click.option("-f", "--formula", metavar="LTL", help="A formula over signals, instead of SPEC."),

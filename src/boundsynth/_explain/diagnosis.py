@@ -18,8 +18,13 @@ from .registers import loses_on_few_values
 from .requirements import Requirement, Requirements
 
 
-def diagnoses(spec: Specification, k: int, explained: Explained) -> Iterator[Diagnosis]:
-    """Ever more complete, so that a limit leaves what is known by then."""
+def diagnoses(
+    spec: Specification, k: int, explained: Explained, harder: Specification | None = None
+) -> Iterator[Diagnosis]:
+    """Ever more complete, so that a limit leaves what is known by then.
+
+    If `spec` only approximates the user's from the easy side, hints are found for `harder`.
+    """
     requirements = Requirements(spec)
     given = Lost(lambda: explained.play, explained.used, lambda: explained.every_k)
     games = Games(_core_steps(requirements, explained))
@@ -48,7 +53,8 @@ def diagnoses(spec: Specification, k: int, explained: Explained) -> Iterator[Dia
         found = replace(found, model_limits=(_cannot_make_up(spec, made_up),))
     yield found
     if not found.every_k:
-        yield (found := _about_registers(found, spec, real.spec, k))
+        yield (found := _about_registers(found, spec, real.spec, k, harder or spec))
+    spec = harder or spec
     if made_up and (advice := hints.with_a_constant(spec, k, made_up)):
         yield (found := replace(found, model_limits=(*found.model_limits, advice)))
     # The models differ in what they can show, and in how many states they need.
@@ -64,10 +70,10 @@ def diagnoses(spec: Specification, k: int, explained: Explained) -> Iterator[Dia
 
 
 def _about_registers(
-    found: Diagnosis, spec: Specification, core: Specification, k: int
+    found: Diagnosis, spec: Specification, core: Specification, k: int, harder: Specification
 ) -> Diagnosis:
     specs = [core] if core is spec else [core, spec]
-    more = hints.MoreRegisters(spec, k)
+    more = hints.MoreRegisters(harder, k)
     # A transducer from the shadow is the cheapest answer, and rules out a proof for every k.
     if not more.shadowed and loses_on_few_values(specs, Games(budgets.EVERY_K_STEPS)):
         return replace(found, every_k=True)

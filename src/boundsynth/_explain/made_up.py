@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from .._base.errors import InputError
-from .._check.counterexample import Counterexample
+from .._check.counterexample import Counterexample, true_bits
 from .._logic.bdd import Bdd
 from .._logic.formula import FALSE, TRUE, Formula, Leaf, Signal, disjoin, replace_leaves
 from .._model.specification import FAIL, Specification
@@ -17,7 +17,7 @@ from .._read.lint.satisfiability import sample_values
 from ..domains import Domain
 from ..domains._protocol import Value
 from . import budgets
-from .replay import Configuration, configurations, true_bits, values_in
+from .replay import Configuration, configurations, values_in
 
 
 class MadeUp(NamedTuple):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .._base.errors import InputError
-from .._check.counterexample import Round
+from .._check.counterexample import Round, true_bits
 from .._logic.formula import IN, OUT, Leaf, Signal, evaluate
 from .._model.clause import Clause
 from .._model.specification import Listed, Specification, Transition
@@ -51,13 +51,6 @@ def values_in(spec: Specification, run: Configuration, played: Round) -> dict[st
     values |= {port: given[port] for port in values if given[port] is not None}
     values.update(zip(spec.registers, run.registers, strict=True))
     return values
-
-
-def true_bits(spec: Specification, played: Round) -> set[str]:
-    true = {*played.inputs, *played.outputs}
-    for variable in spec.interface.finite:
-        true.update(variable.encode(variable.values.index(played.values[variable.name])))
-    return true
 
 
 def _successors(spec: Specification, run: Configuration, played: Round) -> list[Configuration]:

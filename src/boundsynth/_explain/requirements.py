@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from .._logic.formula import Constant, Formula, Signal, Term, leaves
+from .._logic.formula import Atom, Constant, Formula, Signal, Term, leaves
 from .._logic.temporal import guards_in
 from .._model.clause import Clause
 from .._model.specification import Listed, Specification, Transition
+from .._model.variables import read_by
 from .._read.lint.satisfiability import Satisfiability
 from ..domains import Domain
 from ..domains._registry import with_only
@@ -75,7 +76,12 @@ class Requirements:
         return [t for t in self._written if self.behind([t]) <= kept]
 
     def terms(self, chosen: Collection[Requirement]) -> set[Term]:
-        return mentioned(_guards(r.clause for r in chosen if r.clause), self.written(chosen))
+        """With all that the variables among them read."""
+        terms = mentioned(_guards(r.clause for r in chosen if r.clause), self.written(chosen))
+        names = read_by(self.spec.variables, [Atom("", tuple(terms))])
+        own = [variable for variable in self.spec.variables if variable.name in names]
+        terms.update(v.initial for v in own if isinstance(v.initial, Constant))
+        return terms | mentioned(g for v in own for f in v.formulas for g in guards_in(f))
 
     def only(self, chosen: Collection[Requirement]) -> Specification:
         """With all the assumptions, and all the constants."""

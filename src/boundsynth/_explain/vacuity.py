@@ -10,6 +10,7 @@ from .._logic.temporal import Ltl, Temporal, guards_in
 from .._model.clause import Clause
 from .._model.specification import Specification
 from .._model.transducer import Transducer
+from .._model.variables import read_by
 from .._read.lint.remarks import Remark, format_remarks
 from . import budgets
 from .requirements import mentioned
@@ -75,9 +76,14 @@ class _Inquiry:
         return culprits[0].start, text
 
     def _about_condition(self, clause: Clause, met: Ltl) -> Remark | None:
+        """Nothing for a line of a `for`, where the ends of a range often have no use."""
         machine = self._machine
         assumed = [other for other in self._assumptions if other.tier <= clause.tier]
-        if self._is_free(met, assumed) or not self._never(assumed, [met], machine):
+        if (
+            clause.indices
+            or self._is_free(met, assumed)
+            or not self._never(assumed, [met], machine)
+        ):
             return None
         idle = "the condition of this guarantee can never occur"
         if self._never([], [met]):
@@ -99,7 +105,7 @@ class _Inquiry:
         if isinstance(condition, Temporal) or atoms_of([condition]):
             return False
         names, inputs = mentioned([condition]), {*self._spec.inputs}
-        constrained = mentioned(guard for c in assumed for guard in guards_in(c.formula))
+        constrained = read_by(self._spec.variables, (clause.formula for clause in assumed))
         return names <= inputs and constrained <= inputs - names and Bdd().of(condition) != 0
 
     def _rivals(self, clause: Clause, met: Ltl) -> list[Clause]:

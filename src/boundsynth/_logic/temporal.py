@@ -35,6 +35,9 @@ Ltl: TypeAlias = Formula | Temporal
 
 def apply(operator: str, operands: Sequence[Ltl]) -> Ltl:
     """The operator applied, with as much as possible kept together in single guards."""
+    if operator in ("Z", "T"):
+        negated = [apply("!", [operand]) for operand in operands]
+        return apply("!", [apply("Y" if operator == "Z" else "S", negated)])
     if operator in TEMPORAL:
         return Temporal(operator, tuple(operands))
     if operator == "xor":
@@ -53,7 +56,17 @@ def apply(operator: str, operands: Sequence[Ltl]) -> Ltl:
 
 
 def bounded(operator: str, first: int, last: int, operand: Ltl) -> Ltl:
-    """X, F or G from the round `first` to the round `last`, where the present one is 0."""
+    """An operator over the rounds from `first` to `last`, where the present one is 0."""
+    if operator == "H":
+        return apply("!", [bounded("O", first, last, apply("!", [operand]))])
+    if operator in ("Y", "O"):
+        # Nested so, each remembered truth implies the next, and n of them take n + 1 states.
+        found = operand
+        for _ in range(last - first):
+            found = apply("|", [operand, apply("Y", [found])])
+        for _ in range(first):
+            found = apply("Y", [found])
+        return found
     if first == last <= 1:
         return apply("X", [operand]) if first else operand
     return Temporal("G[]" if operator == "G" else "F[]", (operand,), (first, last))

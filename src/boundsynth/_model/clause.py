@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._logic.temporal import Ltl
+from .._logic.text.definitions import Indices, with_indices
 from .._logic.text.tokens import Token
 
 
@@ -38,6 +39,14 @@ class Clause:
     antecedents: tuple[Ltl, ...] = ()
     """For each implication that was written under G, X and &: that its condition occurs."""
     defaults: tuple[Default, ...] = ()
+    indices: Indices = ()
+    """Of the `for` in front of it."""
+    bound: tuple[str, ...] = ()
+    """The names of data that it quantifies itself. It holds for all their values."""
+
+    @property
+    def place(self) -> str:
+        return f"line {self.lines[0]}" + f" {with_indices(self.indices)}" * bool(self.indices)
 
     @property
     def note(self) -> str:

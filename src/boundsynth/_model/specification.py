@@ -16,6 +16,7 @@ from .clause import Clause
 from .datatypes import DataType, Typing
 from .interface import MODELS, Connected, Interface, Model
 from .sharing import operands_of, pickling_order
+from .variables import StateVariable
 
 FAIL = "fail"
 """The built-in state in which a run rejects. No transition leaves it."""
@@ -129,6 +130,13 @@ class Specification(Connected):
 
     They stay as they were read, so a part of a specification keeps the vocabulary of the whole.
     """
+    variables: tuple[StateVariable, ...] = field(default=(), repr=False, compare=False)
+    """What its formulas may read beside inputs and outputs. They are part of `runs`."""
+    quantified: tuple[Clause, ...] = field(default=(), repr=False, compare=False)
+    """The assumptions that hold for every value of a name. They are not among the `clauses`.
+
+    If there are any, `runs` only approximates the specification: see `_read/formulas/slots.py`.
+    """
 
     @cached_property
     def written_typing(self) -> Typing:
@@ -155,7 +163,9 @@ class Specification(Connected):
 
     def __getstate__(self) -> tuple[list[Ltl], dict[str, object]]:
         runs = Listed() if self.is_wide else self.written if self.is_deferred else self.runs
-        formulas = [f for clause in self.clauses for f in (clause.formula, *clause.antecedents)]
+        clauses = (*self.clauses, *self.quantified)
+        formulas = [f for clause in clauses for f in (clause.formula, *clause.antecedents)]
+        formulas += (formula for variable in self.variables for formula in variable.formulas)
         return pickling_order([*formulas, *(t.guard for t in runs.transitions)]), vars(self)
 
     def __setstate__(self, state: tuple[list[Ltl], dict[str, object]] | dict[str, object]) -> None:

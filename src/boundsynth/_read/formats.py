@@ -12,11 +12,12 @@ from typing import Literal
 from .._base.errors import InputError
 from .._base.file_kinds import naming_other_formats
 from .._base.files import doubting_encoding, encoding_warnings
+from .._base.recursion import room_to_nest
 from .._model.interface import MODELS, Model
 from .._model.specification import Specification
 from ..domains import Domain
 from .parameters import checked_parameters
-from .ura.reader import read_ura
+from .ura import reader as ura
 
 # None of these can begin a line of a `.ura` file.
 _COMMENTS = r"(?:\s|//[^\n]*+|/\*(?s:.*?)\*/)*+"
@@ -92,7 +93,7 @@ def read(
                 "only a HOA automaton can be read as the forbidden behaviours, and this is not one",
                 "leave out --forbidden",
             )
-        if values and kind != "tlsf":
+        if values and kind not in ("tlsf", "ura"):
             raise _no_parameters(values)
         if kind == "tlsf":
             from .tlsf.reader import read_tlsf
@@ -107,7 +108,7 @@ def read(
 
             spec = read_bosy(text, name)
         else:
-            spec = read_ura(text, name, directory, domains)
+            spec = ura.read_ura(text, name, directory, domains, values)
         spec = spec.in_model(model)
     spec = replace(spec, warnings=spec.warnings + encoding_warnings(text, name, _names(spec)))
     notes = (*_inferred_types(spec), *spec.notes)
@@ -123,17 +124,19 @@ def _inferred_types(spec: Specification) -> Iterator[str]:
 
 
 def with_parameters(text: str, name: str, parameters: Mapping[str, int]) -> str:
-    """A TLSF file with these values written in, for tools that cannot be told of them."""
+    """A file with these values written in, for tools that cannot be told of them."""
     from .tlsf import reader
 
-    with _errors_in(name):
+    with _errors_in(name), room_to_nest():
+        if format_of(text) == "ura":
+            return ura.with_parameters(text, parameters)
         if format_of(text) != "tlsf":
             raise _no_parameters(parameters)
         return reader.with_parameters(text, parameters)
 
 
 def _no_parameters(parameters: Mapping[str, int]) -> InputError:
-    cause = "only a TLSF file has parameters, and this is not one"
+    cause = "only .ura and TLSF files have parameters, and this is neither"
     return InputError(cause, f"leave out the value for '{next(iter(parameters))}'")
 
 

@@ -27,6 +27,13 @@ MAX_WORDS = 1000
 MAX_RANGE = 65_536
 """Values in one range."""
 MAX_DEFINITIONS = 10_000
+MAX_VARIABLE_RANGE = 1024
+"""Values of one variable. An automaton that reads it has a state for each."""
+MAX_UPDATES = 200
+"""Of one variable, with one for each branch of an `if`. Each is weighed against all before it."""
+MAX_REPEATED_LINES = 100_000
+MAX_REPEATED_TOKENS = 2_000_000
+"""In all that the `for` lines of a file stand for."""
 MAX_SHIFT = 50
 """Nested uses of `prev` and `next` in one term."""
 MAX_TRANSITIONS = 1_000_000

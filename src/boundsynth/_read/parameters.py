@@ -1,4 +1,4 @@
-"""Values for the parameters of a TLSF file, as users give them."""
+"""Values for the parameters of a file, as users give them."""
 
 from __future__ import annotations
 

@@ -12,8 +12,8 @@ from typing import Literal, TypeAlias
 from .._base.errors import InputError
 from .system import machine_memory
 
-Reason: TypeAlias = Literal["max-states", "timeout", "memory", "interrupted"]
-"""Which limit was reached."""
+Reason: TypeAlias = Literal["max-states", "timeout", "memory", "interrupted", "quantifier"]
+"""Which limit was reached. The last is that on the slots for a quantified assumption."""
 
 _FOR_EVER = 10**9
 """Seconds. A longer wait would overflow some clocks."""

@@ -13,20 +13,31 @@ from .._search.findings import Explained
 
 
 def diagnose(
-    spec: Specification, k: int, explained: Explained, limits: Limits, progress: Progress | None
+    spec: Specification,
+    k: int,
+    explained: Explained,
+    limits: Limits,
+    progress: Progress | None,
+    harder: Specification | None = None,
 ) -> tuple[Diagnosis, Reason | None]:
     """Why there is no transducer, and the limit that cut that short."""
     brief = Explained(explained.play, {}, explained.used, explained.every_k)
-    reports, outcome = collect(Job("explain", _diagnose, spec, k, brief), limits, progress)
+    reports, outcome = collect(Job("explain", _diagnose, spec, k, brief, harder), limits, progress)
     bare = Diagnosis(every_k=explained.every_k or not spec.reads_data)
     return reports[-1] if reports else bare, outcome.reason
 
 
-def _diagnose(log: Reporter[Diagnosis], spec: Specification, k: int, explained: Explained) -> None:
+def _diagnose(
+    log: Reporter[Diagnosis],
+    spec: Specification,
+    k: int,
+    explained: Explained,
+    harder: Specification | None,
+) -> None:
     from .._explain.diagnosis import diagnoses
 
     with log.stage("core and hints"):
-        for diagnosis in diagnoses(spec, k, explained):
+        for diagnosis in diagnoses(spec, k, explained, harder):
             log.report(diagnosis)
 
 

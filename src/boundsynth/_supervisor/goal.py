@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._base.errors import InputError
+from .._model.specification import Specification
 from .._model.transducer import Transducer
 from .._search.findings import Standing
 
@@ -21,6 +22,8 @@ class Goal:
     """Stop as soon as it is proved that a transducer exists, or that none does."""
     explain: bool = True
     """Whether to work out why there is none."""
+    harder: Specification | None = field(default=None, repr=False)
+    """If the specification is an easier one than the user's: what a hint's machine must meet."""
 
     def __post_init__(self) -> None:
         if self.any_size and self.shortest:

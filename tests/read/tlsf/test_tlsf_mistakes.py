@@ -89,7 +89,7 @@ def test_deep_nesting_is_refused(formula):
         (LIFT, {"n": "2"}, "whole numbers"),
         (LIFT, [("n", 2)], "a mapping"),
         (LIFT, {"n": 10**30}, "past the limit"),
-        ("initial s\ns -> s", {"n": 2}, "only a TLSF file"),
+        ("initial s\ns -> s", {"n": 2}, "no 'param' line"),
     ],
     ids=range(5),
 )

@@ -78,6 +78,7 @@ def _specification(spec: Specification) -> Picture:
         for t, guard in zip(spec.transitions, guards, strict=True)
     ]
     legend = [f"for all {', '.join(spec.forall)}"] if spec.forall else []
+    legend += (f"{clause.place} is followed for a few values only" for clause in spec.quantified)
     if parity:
         legend.append("a run rejects if its largest recurring priority is odd")
     elif any(arrow.mark for arrow in arrows):

@@ -26,8 +26,12 @@ _FAR = 10 ** (2 * MAX_DIGITS)
 _DIFFERENCES = {"<": (-_FAR, -1), "<=": (-_FAR, 0), ">": (1, _FAR), ">=": (0, _FAR)}
 
 
+def is_whole(token: Token) -> bool:
+    return _WHOLE.fullmatch(token.text) is not None
+
+
 def whole_number(token: Token) -> int:
-    if not _WHOLE.fullmatch(token.text):
+    if not is_whole(token):
         raise token.error(f"{token} is not a whole number", "ranges have whole numbers only")
     if len(token.text.lstrip("-")) > MAX_DIGITS:
         raise token.error(f"more digits than the limit of {MAX_DIGITS}", "use a smaller number")
@@ -69,7 +73,7 @@ class FiniteComparisons:
         # The arguments of a definition can leave nothing but words, or nothing but numbers.
         if all(self._is_word(side) and side.kind == "name" for side in chain.operands):
             return True
-        whole = all(p.kind == "number" and _WHOLE.fullmatch(p.token.text) for p in parts)
+        whole = all(p.kind == "number" and is_whole(p.token) for p in parts)
         return whole and bool(self.ranges) and not any(side.shifts for side in chain.operands)
 
     def compare(self, left: Node, operator: Token, right: Node) -> Formula:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator
 
 from ..formula import IN, OUT
-from .nodes import Node, walk
+from .nodes import QUANTIFIERS, Node, walk
 from .printing import format_name
 from .tokens import Token
 
@@ -29,9 +29,12 @@ _DISPUTED = {
 
 def doubts(syntax: Node, words: Container[str] = ()) -> Iterator[tuple[Token, str]]:
     """Warnings about what its author may have meant otherwise, one of each kind."""
-    said = set()
+    said, bounded = set(), set()
     for node in walk(syntax):
-        for place, operand in enumerate(node.operands):
+        # The operator inside "bounded" has bounds, which do not get the warning about X.
+        if node.kind == "bounded":
+            bounded.add(id(node.operands[2]))
+        for place, operand in enumerate(() if id(node) in bounded else node.operands):
             if not operand.parenthesised and (doubt := _doubt(node, operand, min(place, 1), words)):
                 if doubt[1] not in said:
                     yield doubt
@@ -59,21 +62,36 @@ def _doubt(node: Node, operand: Node, side: int, words: Container[str]) -> tuple
 def parenthesised(node: Node) -> str:
     """The formula as it was parsed, with parentheses around every operand that has an operator."""
     parts = [parenthesised(operand) for operand in node.operands]
+    indices = "".join(f"[{parenthesised(index)}]" for index in node.indices)
     if node.kind == "call":
-        return f"{node.token.text}({', '.join(parts)})"
+        return f"{node.token.text}{indices}({', '.join(parts)})"
     if node.kind == "name":
-        return node.token.word if node.token.word in (IN, OUT) else format_name(node.token.text)
+        word = node.token.word
+        return word if word in (IN, OUT) else format_name(node.token.text) + indices
+    if node.kind in ("range", "words"):
+        return "..".join(parts) if node.kind == "range" else f"{{{', '.join(parts)}}}"
+    if node.kind == "bounded":
+        operator, rest = parts[2].split(" ", 1)
+        return f"{operator}[{parts[0] if operator in 'XY' else ':'.join(parts[:2])}] {rest}"
+    if node.kind in QUANTIFIERS:
+        return f"{node.kind} ({parts[0]}: {parts[1]}) ({parts[2]})"
     if not parts:
         return node.token.text if node.kind == "number" else node.kind
     for i, operand in enumerate(node.operands):
-        if operand.operands and operand.kind != "call" and node.kind != "chain":
+        if (
+            operand.operands
+            and operand.kind != "call"
+            and (node.kind != "chain" or operand.kind == "if")
+        ):
             parts[i] = f"({parts[i]})"
+    if node.kind == "if":
+        return "if {} then {} else {}".format(*parts)
     if node.operators:
         links = (f" {op.kind} {part}" for op, part in zip(node.operators, parts[1:], strict=True))
         return parts[0] + "".join(links)
     if node.bounds:
         first, last = node.bounds
-        return f"{node.kind}[{first if node.kind == 'X' else f'{first}:{last}'}] {parts[0]}"
+        return f"{node.kind}[{first if node.kind in 'XY' else f'{first}:{last}'}] {parts[0]}"
     if len(parts) == 1:
         return f"!{parts[0]}" if node.kind == "!" else f"{node.kind} {parts[0]}"
     return f" {node.kind} ".join(parts)

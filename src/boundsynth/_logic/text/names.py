@@ -82,6 +82,8 @@ class Names:
         token = node.token
         if node.kind in TEMPORAL:
             return misplaced_operator(token)
+        if node.binds:
+            return token.error(f"{token} gives a condition, not a value", "compare inside it")
         if node.kind == "sum":
             return no_arithmetic(node.operators[0])
         if node.kind == "*":

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import TypeVar
 
 from ..._base.errors import InputError, did_you_mean
@@ -26,9 +27,10 @@ from ..formula import (
     disjoin,
     negate,
 )
-from .definitions import Definition, Definitions
+from .definitions import Declared, Definition
+from .expansion import Expander
 from .names import Names
-from .nodes import BOOLEAN, TEMPORAL, Node, too_deep, walk
+from .nodes import BOOLEAN, TEMPORAL, Node, by_cases, too_deep, walk
 from .signature import Signature, Sort
 from .syntax import Vocabulary, expect_end, parse_expression
 from .tokens import Cursor, Token, tokenize
@@ -93,15 +95,21 @@ class Scope(Names):
         """The first occurrence of each other spelling of a constant, and the constant."""
         self.sorts: Mapping[str, Sort] = {}
         """The data type of each variable, if types are declared."""
-        self.definitions = Definitions({}, ())
+        self.expander = Expander({})
         self.callable = set(domain.predicates)
         self.vocabulary = Vocabulary(self.names, self.callable, self.finites.ranges)
 
+    def declare(self, declared: Declared) -> None:
+        """Allow all that needs expansion."""
+        self.names.update(declared.parameters, declared.arrays)
+        self.vocabulary = replace(self.vocabulary, expands=True)
+        self.expander = Expander({}, self.finites.words, declared)
+
     def define(self, defined: Mapping[str, Definition]) -> None:
-        self.definitions = Definitions(defined, self.finites.words)
-        self.defined = tuple(defined)
-        self.names.update(defined)
-        self.callable.update(name for name, d in defined.items() if d.parameters)
+        self.expander = Expander(defined, self.finites.words, self.expander.declared)
+        self.defined = tuple(dict.fromkeys(d.name.text for d in defined.values()))
+        self.names.update(self.defined)
+        self.callable.update(d.name.text for d in defined.values() if d.parameters)
 
     def parse(self, cursor: Cursor) -> Node:
         """The syntax at the cursor, with its definitions not yet expanded."""
@@ -115,6 +123,12 @@ class Scope(Names):
             )
         if node.kind in BOOLEAN:
             return connect(node.kind, [self.guard(operand) for operand in node.operands])
+        if node.kind == "if":
+            return self.guard(by_cases(node))
+        if node.binds:
+            raise node.token.error(
+                "a guard cannot quantify over data", "declare the name on a 'forall' line"
+            )
         if node.kind in ("true", "false"):
             return TRUE if node.kind == "true" else FALSE
         if node.kind == "chain":

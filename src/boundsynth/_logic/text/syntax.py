@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 
 from ..._base.errors import InputError
 from ..._base.recursion import MAX_DEPTH
-from .nodes import FUTURE, PAST, TEMPORAL, Node, branch, too_deep
+from .nodes import FUTURE, KNOWN, QUANTIFIERS, WORD, Node, branch, too_deep
 from .precedence import PrecedenceParser, infix_levels
-from .tokens import MAX_DIGITS, Cursor, Token
+from .tokens import MAX_DIGITS, RESERVED, Cursor, Token
 
 MAX_BOUND = 1000
 """The last round of a bounded operator. Its automaton has a state for each."""
@@ -23,11 +23,14 @@ _INFIX = infix_levels(
     ("right", "xor"),
     ("flat", "|"),
     ("flat", "&"),
-    ("right", "U W R S"),
+    ("right", "U W R S T"),
 )
 _UNARY = _INFIX["U"].level + 1
 _WORDS = {"and": "&", "or": "|", "not": "!", "true": "true", "false": "false"}
 _STARTS = {"name", "quoted", "number", "(", "[", "!", "*", "-", "true", "false", "G", "F", "X"}
+_STARTS |= {KNOWN, WORD}
+_LETTERS = FUTURE | set("YOHS")
+"""Operators even where a file declares them as names, unlike Z and T."""
 _PREFIXES = re.compile("[GFXYOH]+|[GFXgfx]+|[yoh]")
 
 
@@ -39,6 +42,8 @@ class Vocabulary:
     predicates: Container[str] = ()
     """What takes arguments."""
     ranges: Container[str] = ()
+    expands: bool = False
+    """Whether the format has what needs expansion: indices, products, `if` and quantifiers."""
 
 
 def parse_expression(cursor: Cursor, vocabulary: Vocabulary) -> Node:
@@ -46,9 +51,32 @@ def parse_expression(cursor: Cursor, vocabulary: Vocabulary) -> Node:
     return _Parser(cursor, vocabulary).expression()
 
 
-def parse_value(cursor: Cursor) -> Node:
-    """The single value at the cursor."""
-    return _Parser(cursor, Vocabulary()).sum()
+def parse_value(cursor: Cursor, vocabulary: Vocabulary | None = None) -> Node:
+    """The single value or number at the cursor."""
+    return _Parser(cursor, vocabulary or Vocabulary(expands=True)).sum()
+
+
+def parse_indices(cursor: Cursor) -> tuple[Node, ...]:
+    return _Parser(cursor, Vocabulary(expands=True)).indices()
+
+
+def parse_type(cursor: Cursor) -> Node:
+    """A range, some words, or a name."""
+    return _Parser(cursor, Vocabulary(expands=True)).sort()
+
+
+def parse_binders(cursor: Cursor) -> list[tuple[Node, Node]]:
+    """The names and types in `(i: A, j: B)`."""
+    return _Parser(cursor, Vocabulary(expands=True)).binders()
+
+
+def check_bound(rounds: int, place: Token) -> int:
+    if rounds < 0:
+        raise place.error(f"a bound cannot be {rounds} rounds", "check the parameters")
+    if rounds > MAX_BOUND:
+        cause = f"more rounds than the limit of {MAX_BOUND:,}"
+        raise place.error(cause, "count in longer rounds, or leave the bound out")
+    return rounds
 
 
 def expect_end(cursor: Cursor, hint: str = "join conditions with &, |, -> or <->") -> None:
@@ -83,6 +111,12 @@ class _Parser(PrecedenceParser[Node]):
         self.names = vocabulary.names
         self.predicates = vocabulary.predicates
         self.ranges = vocabulary.ranges
+        self.expands = vocabulary.expands
+        self.local: list[str] = []
+        """The names of the quantifiers around the cursor."""
+
+    def is_name(self, text: str) -> bool:
+        return text in self.names or text in self.local
 
     def applied(self, kind: str, token: Token, operands: list[Node], start: Token) -> Node:
         return branch(kind, token, operands)
@@ -95,8 +129,10 @@ class _Parser(PrecedenceParser[Node]):
 
     def as_infix(self, token: Token) -> str:
         word = token.word
-        if word in ("u", "w", "r", "s") and (token.text.isupper() or token.text not in self.names):
+        if word in ("u", "w", "r", "s") and (token.text.isupper() or not self.is_name(token.text)):
             return word.upper()
+        if word and token.text == "T" and self.expands and not self.is_name("T"):
+            return "T"
         kind = "xor" if word == "xor" else _WORDS.get(word, token.kind)
         return kind if kind in _INFIX else ""
 
@@ -107,11 +143,15 @@ class _Parser(PrecedenceParser[Node]):
         if kind in ("!", "G", "F", "X"):
             return kind
         letters = token.text if token.text.isascii() else token.word
-        if kind != "name" or not _PREFIXES.fullmatch(letters):
+        if kind != "name" or not (
+            _PREFIXES.fullmatch(letters) or (letters, self.expands) == ("Z", True)
+        ):
             return ""
         if token.text in self.predicates and after.kind == "(":
             return ""
-        if token.text in self.names and token.text not in TEMPORAL:
+        if self.is_name(token.text) and token.text not in _LETTERS:
+            return ""
+        if after.word in ("then", "else") and not self.is_name(after.text):
             return ""
         if after.kind not in _STARTS or after.word in ("and", "or", "do"):
             return ""
@@ -119,13 +159,18 @@ class _Parser(PrecedenceParser[Node]):
             return ""
         if self.as_infix(after):
             # Either `X U` applies X to a signal U, or the signal X is the left side of U.
-            declared = token.text in self.names or token.text in self.predicates
-            operand = after.text in self.names or after.text in self.predicates
+            declared = self.is_name(token.text) or token.text in self.predicates
+            operand = self.is_name(after.text) or after.text in self.predicates
             if not operand or (declared and letters.upper() not in FUTURE):
                 return ""
         return letters.upper()
 
     def unary(self) -> Node:
+        if self.expands and (word := self.cursor.peek().word):
+            if word == "if":
+                return self.choice(self.expression)
+            if word in QUANTIFIERS and self.has_binders():
+                return self.quantified()
         operators = self.prefixes()
         if not operators:
             return self.chain()
@@ -139,33 +184,36 @@ class _Parser(PrecedenceParser[Node]):
         else:
             node = self.expression(_UNARY)
         for operator in reversed(operators):
-            node, bounds = branch(operator, token, [node], bounds=bounds), None
+            node, bounds = _bounded(branch(operator, token, [node]), bounds), None
         return node
 
-    def bounds(self, operator: str) -> tuple[int, int]:
+    def bounds(self, operator: str) -> tuple[Node, Node]:
         cursor, opening = self.cursor, self.cursor.take()
-        form = "write X[3], F[1:3] or G[0:3]"
-        if operator == "!" or operator in PAST:
+        form = "write X[3], F[1:3], G[0:3], Y[2], O[1:3] or H[1:3]"
+        if operator in "!Z":
             raise opening.error(f"{operator} takes no bounds", f"{form}; group with ( and )")
         first = last = self.bound(form)
-        if operator != "X":
+        if operator not in "XY":
             if not (cursor.skip(":") or cursor.skip("..") or cursor.skip(",")):
                 raise cursor.unexpected("':' and the last round", form)
             last = self.bound(form)
         if not cursor.skip("]"):
             raise cursor.unexpected("']'", form)
-        if last < first:
-            raise opening.error(f"[{first}:{last}] is empty", f"did you mean [{last}:{first}]?")
+        low, high = first.token.text, last.token.text
+        plain = all(end.token.kind == "number" and not end.operands for end in (first, last))
+        if plain and int(high) < int(low):
+            raise opening.error(f"[{low}:{high}] is empty", f"did you mean [{high}:{low}]?")
         return first, last
 
-    def bound(self, form: str) -> int:
+    def bound(self, form: str) -> Node:
         token = self.cursor.peek()
+        computed = token.kind in ("name", "(", KNOWN) or self.cursor.peek(1).kind in ("+", "-", "*")
+        if computed and self.expands:
+            return self.nested(self.sum)
         if token.kind != "number" or not token.text.isdigit():
             raise self.cursor.unexpected("a number of rounds", form)
-        if len(token.text) > MAX_DIGITS or int(token.text) > MAX_BOUND:
-            cause = f"more rounds than the limit of {MAX_BOUND:,}"
-            raise token.error(cause, "count in longer rounds, or leave the bound out")
-        return int(self.cursor.take().text)
+        check_bound(int(token.text) if len(token.text) <= MAX_DIGITS else MAX_BOUND + 1, token)
+        return Node("number", self.cursor.take())
 
     def chain(self) -> Node:
         operands = [self.sum()]
@@ -183,12 +231,21 @@ class _Parser(PrecedenceParser[Node]):
         cursor, start = self.cursor, self.cursor.peek()
         negated = start.kind == "-" and cursor.peek(1).kind != "number"
         zero = start._replace(kind="number", text="0") if negated else None
-        operands = [Node("number", zero) if zero else self.operand()]
+        operands = [Node("number", zero) if zero else self.product()]
         operators = []
         while cursor.peek().kind in ("+", "-"):
             operators.append(cursor.take())
-            operands.append(self.operand())
+            operands.append(self.product())
         return branch("sum", operands[0].token, operands, operators) if operators else operands[0]
+
+    def product(self) -> Node:
+        operands, operators = [self.operand()], []
+        while self.cursor.peek().kind == "*":
+            operators.append(self.cursor.take())
+            operands.append(self.operand())
+        return (
+            branch("product", operands[0].token, operands, operators) if operators else operands[0]
+        )
 
     def operand(self) -> Node:
         cursor, token = self.cursor, self.cursor.peek()
@@ -204,7 +261,14 @@ class _Parser(PrecedenceParser[Node]):
             node = Node(kind, cursor.take())
         elif kind in ("name", "quoted") and token.word not in ("if", "do"):
             cursor.take()
+            indices = self.indices() if self.expands else ()
             node = self.call(token) if cursor.skip("(") else Node("name", token)
+            if indices:
+                node = replace(node, indices=indices, computed=True)
+        elif kind in (KNOWN, WORD):
+            node = Node("number" if kind == KNOWN else "name", cursor.take(), computed=True)
+        elif token.word == "if" and self.expands:
+            node = self.choice(lambda: self.nested(self.sum))
         elif kind == "arithmetic":
             raise no_arithmetic(token)
         else:
@@ -215,9 +279,84 @@ class _Parser(PrecedenceParser[Node]):
             )
         if cursor.peek().text == "/" == cursor.peek(1).text:
             raise cursor.peek().error("unexpected '//'", "comments start with #")
-        if cursor.peek().kind in ("*", "arithmetic"):
+        if cursor.peek().kind == "arithmetic" or (cursor.peek().kind == "*" and not self.expands):
             raise no_arithmetic(cursor.peek())
         return node
+
+    def nested(self, read: Callable[[], Node]) -> Node:
+        """What recurses without `expression` must count its levels as that does."""
+        if self._depth > self.deepest:
+            raise too_deep(self.cursor.peek())
+        self._depth += 1
+        node = read()
+        self._depth -= 1
+        return node
+
+    def indices(self) -> tuple[Node, ...]:
+        found = []
+        while self.cursor.skip("["):
+            found.append(self.nested(self.sum))
+            self.cursor.expect("]", "an index is one number, as in valid[i + 1] or cell[i][j]")
+        return tuple(found)
+
+    def choice(self, read: Callable[[], Node]) -> Node:
+        """Where a value is expected the branches are values, so `x = if … else b & p` ends at b."""
+        token, parts = self.cursor.take(), [self.expression()]
+        for word in ("then", "else"):
+            if self.cursor.peek().word != word:
+                raise self.cursor.unexpected(f"'{word}'", "write 'if CONDITION then A else B'")
+            self.cursor.take()
+            parts.append(read())
+        return branch("if", token, parts)
+
+    def has_binders(self) -> bool:
+        cursor = self.cursor
+        if cursor.peek(1).kind == "name" and not self.is_name(cursor.peek().text):
+            return cursor.peek(2).kind in (":", "name")  # For the error.
+        return (cursor.peek(1).kind, cursor.peek(3).kind) == ("(", ":")
+
+    def quantified(self) -> Node:
+        token, binders = self.cursor.take(), self.binders()
+        self.local += (name.token.text for name, _ in binders)
+        body = self.expression()
+        for name, sort in reversed(binders):
+            body = branch(token.word, token, [name, sort, body])
+            self.local.pop()
+        return body
+
+    def binders(self) -> list[tuple[Node, Node]]:
+        cursor, form = self.cursor, "write (i: 0..n - 1), or (c: Client)"
+        found: list[tuple[Node, Node]] = []
+        cursor.expect("(", form)
+        while not found or cursor.skip(","):
+            name = cursor.peek()
+            if name.kind in (KNOWN, WORD):
+                raise name.error("this name is an index of the line already", "choose another")
+            if name.kind != "name" or name.word in RESERVED:
+                raise cursor.unexpected("a name", form)
+            cursor.take()
+            cursor.expect(":", form)
+            found.append((Node("name", name), self.sort()))
+        cursor.expect(")", form)
+        return found
+
+    def sort(self) -> Node:
+        cursor, start = self.cursor, self.cursor.peek()
+        if cursor.skip("{"):
+            words = []
+            while not cursor.skip("}"):
+                if cursor.peek().kind not in ("name", "quoted", "number", WORD, ","):
+                    raise cursor.unexpected("a word or '}'", "write {idle, busy}")
+                if not cursor.skip(","):
+                    words.append(Node("name", cursor.take()))
+            return branch("words", start, words)
+        if start.kind == "name" and cursor.peek(1).kind not in ("..", "+", "-", "*"):
+            return Node("name", cursor.take())
+        low = self.sum()
+        cursor.expect("..", "write a range as 0..5")
+        if cursor.peek().kind not in ("number", "name", "-", "(", KNOWN):
+            raise cursor.unexpected("a whole number", "write a range as 0..5")
+        return branch("range", start, [low, self.sum()])
 
     def call(self, name: Token) -> Node:
         arguments = []
@@ -233,6 +372,15 @@ class _Parser(PrecedenceParser[Node]):
             found = self.cursor.peek()
             ended = found.kind == "end" or found.word == "do"
             raise self.cursor.unexpected("')'", "add it" if ended else _advice(found, hint))
+
+
+def _bounded(node: Node, ends: tuple[Node, Node] | None) -> Node:
+    if ends is None:
+        return node
+    if any(end.token.kind != "number" or end.operands for end in ends):
+        return branch("bounded", node.token, [*ends, node])
+    first, last = (int(end.token.text) for end in ends)
+    return replace(node, bounds=(first, last), computed=node.computed or node.kind in "YOH")
 
 
 def misplaced_operator(token: Token) -> InputError:

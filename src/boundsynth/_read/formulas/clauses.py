@@ -5,23 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from ..._logic.formula import IN, OUT, Atom, Finite, Signal, Term, atoms_of
+from ..._logic.ago import ago
+from ..._logic.formula import IN, OUT, TRUE, ZERO, Atom, Finite, Signal, Term, atoms_of
 from ..._logic.temporal import Ltl, Temporal, antecedents, apply, bounded
-from ..._logic.text.definitions import used_on
+from ..._logic.text.definitions import Indices, used_on, with_indices
 from ..._logic.text.grouping import doubts, parenthesised
-from ..._logic.text.nodes import BOOLEAN, FUTURE, PAST, TEMPORAL, Node, walk
+from ..._logic.text.nodes import BOOLEAN, FUTURE, PAST, TEMPORAL, Node, by_cases, walk
 from ..._logic.text.parsing import Scope
 from ..._logic.text.syntax import expect_end
 from ..._logic.text.tokens import Cursor, Token
 from ..._model.clause import YESTERDAY, Clause, Default
+from ..._model.inference import copy
 from ...domains import Domain
 from ..limits import MAX_SHIFT, too_many
 from ..lint.remarks import Remark
-from .shifts import Shifted, shifted_comparisons, shifted_condition
+from .shifts import Shifted, from_round, shifted_comparisons, shifted_condition
 
 
 class ClauseReader(Scope):
-    """`registers` are those that formulas cannot see; `on_data` is told of every value."""
+    """`registers` are those that formulas cannot see; `on_data` is told of every value.
+
+    `held` has the variables that hold data.
+    """
 
     def __init__(
         self,
@@ -31,10 +36,13 @@ class ClauseReader(Scope):
         registers: Iterable[str] = (),
         on_data: Callable[[Token], None] = lambda _: None,
         ports: Iterable[str] = (),
+        held: Sequence[str] = (),
     ) -> None:
         ports = tuple(ports)
-        super().__init__(domain, forall if ports else (IN, OUT, *forall), signals, ports)
-        self._changing = ports or (IN, OUT)
+        super().__init__(domain, (*(() if ports else (IN, OUT)), *forall, *held), signals, ports)
+        self._changing = (*(ports or (IN, OUT)), *held)
+        self.assuming = False
+        """Whether the clause that is being read is an assumption."""
         self._registers = set(registers)
         self.names |= self._registers
         self._on_data = on_data
@@ -51,6 +59,7 @@ class ClauseReader(Scope):
         tokens: list[Token],
         vet: Callable[[Node], None] = lambda _: None,
         text: str | None = None,
+        indices: Indices = (),
     ) -> Clause:
         """`vet` may refuse syntax that a format does not allow. `text` is how it was written."""
         cursor = Cursor(tokens)
@@ -59,8 +68,9 @@ class ClauseReader(Scope):
         syntax = self.parse(cursor)
         expect_end(cursor, "join the parts of a formula with &, |, ->, <->, U, W, R or S")
         lines = tuple(dict.fromkeys(token.line for token in tokens if token.line))
-        with used_on(lines):
-            expanded = self.definitions.expand(syntax)
+        with used_on(lines, indices):
+            self.assuming, expanded = assumed, self.expander.expand(syntax)
+            expanded, bound = self.without_binders(expanded) if expanded.binds else (expanded, ())
             self._conditions.clear()
             formula = self._temporal(expanded)
         reading = parenthesised(syntax)
@@ -70,12 +80,47 @@ class ClauseReader(Scope):
             tokens[0],
             formula,
             lines,
-            text or reading,
+            quoted(text or reading, indices),
             reading,
-            remarks=(*doubts(syntax, self.finites.words), *self._captures()),
+            remarks=(*self.doubts(syntax), *self._captures()),
             antecedents=tuple(antecedents(expanded, _operator, lambda n: self._conditions[id(n)])),
             defaults=tuple(dict.fromkeys(self._defaults(expanded))),
+            indices=indices,
+            bound=bound,
         )
+
+    def without_binders(self, formula: Node) -> tuple[Node, tuple[str, ...]]:
+        """And the names that it must hold for. Only a format that has binders needs it."""
+        raise NotImplementedError
+
+    def doubts(self, syntax: Node) -> list[Remark]:
+        return list(doubts(syntax, self.finites.words))
+
+    def meaning(self, node: Node, sign: Token) -> Ltl:
+        """Of an expanded part of the update with this `:=`."""
+        self.refuse_future(node, sign)
+        return self._temporal(node, sign)
+
+    def refuse_future(self, node: Node, sign: Token) -> None:
+        for part in walk(node):
+            if part.kind in FUTURE or (part.shifts and part.token.word == "next"):
+                cause = (
+                    f"{part.token} looks ahead, and an update reads only this round and the past"
+                )
+                raise part.token.error(cause, f"make the update {sign} in that later round")
+
+    def copied(self, target: Node, value: Node) -> Term:
+        """The term that a data variable gets. It may be a placeholder."""
+        term = self.at_one_type(value.token, (target, value), lambda: self.term(value))
+        self.comparisons[copy(target.token.text, self._base(term))] = None
+        return term
+
+    def earlier_cases(self, term: Term) -> list[tuple[Ltl, Term]]:
+        """What a term that does not look ahead is. The first case that holds counts."""
+        shift = self._shifted.get(term, Shifted(term))
+        if shift.base in self._changing or not shift.start:
+            return [(TRUE, ago(shift.base, -shift.offset))]
+        return [(from_round(shift.start), shift.base), (TRUE, ZERO)]
 
     def _captures(self) -> Iterator[Remark]:
         """Where an argument was most likely meant as the value that it has at the use."""
@@ -85,7 +130,7 @@ class ClauseReader(Scope):
             name = node.token.word if node.token.word in (IN, OUT) else node.token.text
             return name if node.kind == "name" and name in changing else None
 
-        for use, operator, argument, other in self.definitions.moved_arguments:
+        for use, operator, argument, other in self.expander.moved_arguments:
             name, ports = variable(argument), self._changing
             # Otherwise the definition is a pattern for any variable, as in `G (p = in)`.
             searches = operator.kind in "OSFU" and name in ports and variable(other) in ports
@@ -94,8 +139,7 @@ class ClauseReader(Scope):
                     argument.token,
                     f"{use} compares '{name}' under {operator.token}, where it means the value of "
                     f"that other round{' and always equals itself' * (name == variable(other))}; "
-                    f"to keep this round's value, declare 'forall v' and write "
-                    f"'{name} = v -> …' with v as the argument",
+                    "to keep this round's value, give the parameter a type, as in 'v: data'",
                 )
 
     def _defaults(self, node: Node) -> Iterator[Default]:
@@ -115,6 +159,8 @@ class ClauseReader(Scope):
 
     def _temporal(self, node: Node, past: Token | None = None) -> Ltl:
         """`past` is the operator that looks back from around the node, if one does."""
+        if node.kind == "if":
+            return self._temporal(by_cases(node), past)
         if node.kind in BOOLEAN or node.kind in TEMPORAL:
             if node.kind in FUTURE:
                 _refuse_under(past, node.token)
@@ -181,6 +227,10 @@ class ClauseReader(Scope):
             )
         self._on_data(token)
         return super().term(node)
+
+
+def quoted(text: str, indices: Indices) -> str:
+    return f"{text}, {with_indices(indices)}" if indices else text
 
 
 def _operator(node: Node) -> tuple[str, Sequence[Node]]:

@@ -31,7 +31,7 @@ def with_formulas(
     spec: Specification, clauses: Sequence[Clause], guards: Satisfiability
 ) -> tuple[Specification, list[Remark]]:
     """The conjunction of `spec` and "the assumptions imply the guarantees", and warnings."""
-    small = None if spec.reads_data else _is_small(spec, clauses)
+    small = None if spec.reads_data or spec.quantified else _is_small(spec, clauses)
     if small is None:
         return runs.with_formulas(spec, clauses, guards)
     kept = tuple(clauses)

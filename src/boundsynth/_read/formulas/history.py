@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from ..._logic.ago import ago, origin
 from ..._logic.formula import IN, OUT, Formula, Term, terms_of
+from ..._model.specification import Specification
 
 
 def reach(guards: Iterable[Formula]) -> dict[str, int]:
@@ -28,6 +29,16 @@ class Memory:
     """The register for each past value."""
     assignments: tuple[tuple[str, Term], ...]
     """What every round does to keep them up to date."""
+
+    def after(self, copies: Iterable[tuple[str, Term]]) -> tuple[tuple[str, Term], ...]:
+        """All the assignments of a round that also makes these."""
+        return (*((name, self.registers.get(t, t)) for name, t in copies), *self.assignments)
+
+
+def remembered(spec: Specification) -> dict[str, int]:
+    """The names whose earlier values a formula may read, each with the index of its type."""
+    held = (variable.name for variable in spec.variables if variable.is_data)
+    return {p: spec.written_typing.index(p) for p in (*spec.input_ports, *spec.output_ports, *held)}
 
 
 def allocate(

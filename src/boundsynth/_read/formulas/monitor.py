@@ -1,17 +1,24 @@
-"""What a round and the truths of the round before make of conditions on the past."""
+"""What a round and the truths of the round before make of conditions on the past.
+
+A variable that is not data is such a condition too: each of its bits is what its updates made of
+it a round ago.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
-from ..._logic.formula import TRUE, And, Atom, Iff, Not, Signal
+from ..._logic.formula import TRUE, Among, And, Atom, Finite, Iff, Not, Signal
 from ..._logic.temporal import Ltl, Temporal
 from ..._ltl.automaton import bits
+from ..._model.variables import StateVariable
 from ..lint.satisfiability import Satisfiability
+from .copies import selectors
 from .diagrams import Diagrams
 
 _SPARE_CELLS = 8
@@ -31,27 +38,83 @@ class _Cells:
 class Monitor(Diagrams):
     """Conditions by number. A memory has a bit for each remembered one that held a round ago."""
 
-    def __init__(self, formula: Ltl, hidden: dict[Signal, Ltl], guards: Satisfiability) -> None:
-        super().__init__(formula, guards)
-        self._hidden = hidden
+    def __init__(
+        self,
+        formulas: Sequence[Ltl],
+        hidden: dict[Signal, Ltl],
+        guards: Satisfiability,
+        variables: Sequence[StateVariable] = (),
+    ) -> None:
+        updates = [formula for variable in variables for formula in variable.formulas]
+        signals = [signal for v in variables if v.is_data for signal in selectors(v)]
+        inner = {variable.name for variable in variables if not variable.is_data}
+        super().__init__([*formulas, *updates, *signals], guards, inner)
+        self.hidden, self.variables = hidden, variables
+        self._bits: dict[str, int] = {}
+        """The condition for each bit of a variable."""
+        self._next: list[int] = []
+        """For each of those bits, whether it will differ from its first value in the next round."""
+        self._tests: dict[str, Among] = {}
         self._conditions: Numbering[tuple[str, tuple[int, ...]]] = Numbering()
         """An operator and its operands, or "label" and a diagram."""
         self._remembered: Numbering[int] = Numbering()
-        self._added: dict[int, int] = {}
+        self._added: dict[int, tuple[int, Ltl]] = {}
+        """By identity, and so with the formula, to keep it alive."""
         self._values: dict[tuple[int, int], int] = {}
         self._earlier = cache(self.rests_on)
         self._splits: dict[tuple[int, int], tuple[list[tuple[int, int]], _Cells | None]] = {}
         self.reads: list[int] = []
         """The bits of a memory that each condition depends on."""
+        self._add_variables()
+
+    def _add_variables(self) -> None:
+        """A memory of 0 stands for the first round, so a bit that starts true is kept negated."""
+        owners = [(v, place) for v in self.variables for place in range(len(v.bits))]
+        later = [self._conditions(("next", (number,))) for number in range(len(owners))]
+        self.reads += [0] * len(owners)
+
+        def flipped(variable: StateVariable, place: int, condition: int) -> int:
+            starts_true = variable.bits[place] in variable.initial_bits
+            return self._make("!", condition) if starts_true else condition
+
+        for (variable, place), condition in zip(owners, later, strict=True):
+            self._bits[variable.bits[place]] = flipped(variable, place, self._make("Y", condition))
+        for (variable, place), condition in zip(owners, later, strict=True):
+            value = self._bits[variable.bits[place]]
+            for update in reversed(variable.updates):
+                assert isinstance(update.value, tuple)
+                value = self._make(
+                    "if", self.add(update.condition), self.add(update.value[place]), value
+                )
+            self._next.append(flipped(variable, place, value))
+            self.reads[condition] = self.reads[self._next[-1]]
+
+    def values_in(self, memory: int, truths: int) -> list[str]:
+        """The variables that are among some truths, each with its value."""
+        found = []
+        for variable in self.variables:
+            own = [self._bits[bit] for bit in variable.bits]
+            if own and all(self.reads[bit] & truths for bit in own):
+                true = [bit for bit in variable.bits if self.value(self._bits[bit], memory)]
+                if isinstance(kind := variable.kind, Finite):
+                    found.append(f"{kind.name} = {kind.values[kind.decode(true)]}")
+                else:
+                    found.append("!" * (not true) + kind.name)
+        return found
 
     def add(self, formula: Ltl) -> int:
         if id(formula) not in self._added:
-            self._added[id(formula)] = self._add(formula)
-        return self._added[id(formula)]
+            self._added[id(formula)] = self._add(formula), formula
+        return self._added[id(formula)][0]
 
     def _add(self, formula: Ltl) -> int:
-        if isinstance(formula, Signal) and formula in self._hidden:
-            return self.add(self._hidden[formula])
+        if isinstance(formula, Signal) and formula in self.hidden:
+            return self.add(self.hidden[formula])
+        if isinstance(formula, Signal) and formula.name in self._bits:
+            return self._bits[formula.name]
+        if isinstance(formula, Among) and (own := formula.variable.bits)[0] in self._bits:
+            self._tests[operator := f"among {formula.spans}"] = formula
+            return self._make(operator, *(self._bits[bit] for bit in own))
         if isinstance(formula, Atom | Signal):
             return self._make("label", self.of(formula))
         if isinstance(formula, Not):
@@ -140,6 +203,8 @@ class Monitor(Diagrams):
         memory &= self.reads[condition]
         if operator == "Y":
             return int(memory != 0)
+        if operator == "next":
+            return self.value(self._next[operands[0]], memory)
         if (condition, memory) not in self._values:
             parts = [self.value(operand, memory) for operand in operands]
             if operator == "S":
@@ -153,6 +218,13 @@ class Monitor(Diagrams):
     def _combined(self, operator: str, parts: list[int]) -> int:
         if operator == "!":
             return self.negate(parts[0])
+        if operator in self._tests:  # Updates give no code past the last value.
+            spans = self._tests[operator].spans
+            index = sum(bit << shift for shift, bit in enumerate(reversed(parts)))
+            before = bisect_right(spans, index, key=lambda span: span[0])
+            return int(before > 0 and index <= spans[before - 1][1])
+        if operator == "if":
+            return self.ite(*parts)
         if operator == "->":
             return self.ite(parts[0], parts[1], 1)
         if operator == "<->":

@@ -7,7 +7,7 @@ A state of the product keeps only the truths that it may still read.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,13 +16,15 @@ from ... import _ltl
 from ..._base.budget import OutOfBudget
 from ..._base.graph import Numbering
 from ..._logic.bdd import Bdd
-from ..._logic.formula import TRUE, Formula, Signal, disjoin
+from ..._logic.formula import TRUE, Formula, Signal, disjoin, leaves
 from ..._logic.temporal import BOUNDED, Ltl, Temporal, bottom_up
 from ..._logic.text.nodes import FUTURE, PAST
 from ..._logic.text.tokens import Token
 from ..._ltl.automaton import explore
+from ..._model.variables import StateVariable, read_by
 from ..limits import MAX_FORMULA_EDGES
 from ..lint.satisfiability import Satisfiability
+from .copies import selecting, spread_back
 from .diagrams import sinks
 from .monitor import Monitor
 from .skeleton import Automaton
@@ -32,7 +34,7 @@ _FEW_EDGES = 600
 suits the engines. Past it, guessing saves more by making the edges linear in the values."""
 
 
-class _Edge(NamedTuple):
+class Step(NamedTuple):
     target: int
     condition: int
     accepting: bool
@@ -40,7 +42,7 @@ class _Edge(NamedTuple):
 
 class _Graph(NamedTuple):
     initial: list[int]
-    leaving: dict[int, list[_Edge]]
+    leaving: dict[int, list[Step]]
 
 
 def without_past(formula: Ltl, place: Token) -> tuple[Ltl, dict[Signal, Ltl]]:
@@ -69,28 +71,58 @@ def without_past(formula: Ltl, place: Token) -> tuple[Ltl, dict[Signal, Ltl]]:
 
 
 def with_monitor(
-    automaton: Automaton, formula: Ltl, hidden: dict[Signal, Ltl], guards: Satisfiability
+    automaton: Automaton,
+    formula: Ltl,
+    hidden: dict[Signal, Ltl],
+    guards: Satisfiability,
+    variables: Sequence[StateVariable] = (),
 ) -> Automaton:
-    """The automaton for `formula`, from that for what `without_past` made of it."""
-    monitor = Monitor(formula, hidden, guards)
+    """The automaton for `formula`, from that for what `without_past` made of it.
+
+    `variables` are those that the formula depends on.
+    """
+    monitor = Monitor([formula], hidden, guards, variables)
     plain = _graph(automaton, monitor)
     if guessing := _guessing(_graph(_widened(automaton), monitor), monitor):
         monitor.edges.left = _FEW_EDGES
         with suppress(OutOfBudget):
-            return monitor.finished(_product(plain, monitor))
+            return monitor.finished(_product(plain, monitor), variables)
         monitor.edges.left = MAX_FORMULA_EDGES
-    return monitor.finished(_product(guessing or plain, monitor))
+    return monitor.finished(_product(guessing or plain, monitor), variables)
 
 
 def _graph(automaton: Automaton, monitor: Monitor) -> _Graph:
-    leaving: dict[int, list[_Edge]] = {}
-    for source, target, guard, accepting in automaton.edges:
-        leaving.setdefault(source, []).append(_Edge(target, monitor.add(guard), accepting))
-    return _Graph(automaton.initial, leaving)
+    guards = [edge[2] for edge in automaton.edges]
+    return _Graph(automaton.initial, steps_of(automaton.edges, monitor, guards)[0])
+
+
+def steps_of(
+    edges: Sequence[tuple[int, int, Formula, bool]], monitor: Monitor, reads: Sequence[Formula]
+) -> tuple[dict[int, list[Step]], dict[int, set[str]]]:
+    """The edges that leave each state, and the data variables that it or a later one may read.
+
+    An edge ties the selectors of those of its target. `reads` has all that each edge reads.
+    """
+    data = {v.name: selecting(v) for v in monitor.variables if v.is_data}
+    held: dict[int, set[str]] = {}
+    for (source, *_), read in zip(edges, reads, strict=True) if data else ():
+        past = (
+            monitor.hidden[leaf]
+            for leaf in leaves(read)
+            if isinstance(leaf, Signal) and leaf in monitor.hidden
+        )
+        held.setdefault(source, set()).update(read_by(monitor.variables, [read, *past]) & {*data})
+    spread_back(held, (edge[:2] for edge in edges))
+    leaving: dict[int, list[Step]] = {}
+    for source, target, guard, accepting in edges:
+        ties = [data[name] for name in sorted(held.get(target, ()))]
+        condition = monitor.add(Temporal("&", (guard, *ties)) if ties else guard)
+        leaving.setdefault(source, []).append(Step(target, condition, accepting))
+    return leaving, held
 
 
 def _product(graph: _Graph, monitor: Monitor) -> _ltl.Automaton:
-    needs = _needs(graph, monitor)
+    needs = needed_truths(graph.leaving, monitor)
     pairs: Numbering[tuple[int, int]] = Numbering()
 
     def successors(number: int) -> Iterator[tuple[int, int, int]]:
@@ -105,11 +137,11 @@ def _product(graph: _Graph, monitor: Monitor) -> _ltl.Automaton:
     return explore(monitor, [pairs((state, 0)) for state in graph.initial], successors, {})
 
 
-def _needs(graph: _Graph, monitor: Monitor) -> dict[int, int]:
+def needed_truths(leaving: dict[int, list[Step]], monitor: Monitor) -> dict[int, int]:
     """For each state, the truths that its guards read, or that those of later states rest on."""
-    needs = dict.fromkeys(graph.leaving, 0)
+    needs = dict.fromkeys(leaving, 0)
     entering: dict[int, set[int]] = {}
-    for source, edges in graph.leaving.items():
+    for source, edges in leaving.items():
         for edge in edges:
             needs[source] |= monitor.reads[edge.condition]
             entering.setdefault(edge.target, set()).add(source)

@@ -49,7 +49,7 @@ def shifted_condition(condition: Ltl, shift: Shifted, wait: int = 0) -> Ltl:
     back, first = wait - shift.offset, shift.start + wait
     moved = _repeated("Y", back, condition) if back > 0 else _repeated("X", -back, condition)
     # Y is false until there are enough rounds before, which serves unless false must last longer.
-    return moved if first <= max(back, wait) else apply("&", [_from_round(first), moved])
+    return moved if first <= max(back, wait) else apply("&", [from_round(first), moved])
 
 
 def shifted_comparisons(
@@ -97,12 +97,12 @@ def _atom(predicate: str, arguments: list[Shifted], changing: Container[Term]) -
     cases = []
     for low, high in itertools.zip_longest(bounds, bounds[1:]):
         atom = Atom(predicate, tuple(term if until <= low else ZERO for term, until in terms))
-        before = apply("!", [_from_round(high)]) if high else TRUE
-        cases.append(apply("&", [_from_round(low), before, atom]))
+        before = apply("!", [from_round(high)]) if high else TRUE
+        cases.append(apply("&", [from_round(low), before, atom]))
     return _repeated("X", wait, cases[0] if len(cases) == 1 else apply("|", cases))
 
 
-def _from_round(number: int) -> Ltl:
+def from_round(number: int) -> Ltl:
     return _repeated("Y", number, TRUE)
 
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InputError
 from ..._logic.bdd import Bdd
-from ..._logic.formula import FALSE, TRUE, And, Atom, Formula, Iff, Not, Or, Signal, leaves
+from ..._logic.formula import FALSE, TRUE, And, Atom, Formula, Iff, Not, Or, Signal, Term, leaves
 from ..._logic.labels import Labels
 from ..._logic.temporal import Ltl, Temporal, bottom_up
 from ..._logic.text.tokens import Token
@@ -34,6 +34,8 @@ class Automaton:
 
     initial: list[int]
     edges: list[tuple[int, int, Formula, bool]]
+    copies: Sequence[tuple[tuple[str, Term], ...]] = ()
+    """What each edge assigns to the variables that hold data, if there are any."""
 
 
 def automata(formulas: Sequence[tuple[Ltl, Token]]) -> list[Automaton]:

@@ -63,6 +63,8 @@ def as_wide(
 
 def _is_large(spec: Specification) -> bool:
     """Written transitions are not split. Signals without the past have the symbolic engine."""
+    if spec.variables or spec.quantified:
+        return False
     if spec.initial or spec.registers != spec.forall or all(c.assumed for c in spec.clauses):
         return False
     parts = bottom_up([clause.formula for clause in spec.clauses], guards=False)

@@ -13,5 +13,3 @@ MAX_STEPS = 500_000
 a runaway definition within seconds."""
 MAX_SIZE = 1_000_000
 """Operators and signals in the expanded formulas, which some stages walk as trees."""
-MAX_NUMBER = (1 << 63) - 1
-"""Without a limit, repeated squaring would fill the memory in a few steps."""

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
 from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InputError
+from ..._logic.text.arithmetic import ORDERS, arithmetic, element
 from ..._logic.text.tokens import Token
 from ..limits import MAX_SIGNALS, too_many
 from ..plain.limits import MAX_NESTING, MAX_STEPS
@@ -22,7 +22,6 @@ Scope: TypeAlias = dict[str, Value]
 T = TypeVar("T")
 
 _CONNECTIVES = ("!", "X", "F", "G", "Y", "O", "H", "->", "<->", "U", "W", "R", "S", "T")
-_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _COPIES_PER_STEP = 16
 """Flattening copies operands, and this many copies take as long as evaluating one."""
 
@@ -115,11 +114,11 @@ class Evaluator:
             self.spend(same.size, token)
             flipped = {TRUE: FALSE, FALSE: TRUE}.get(same)
             return same if kind == "==" else flipped or self.forest.make("!", same)
-        if kind in ("-", "/", "%", *_ORDERS):
+        if kind in ("-", "/", "%", *ORDERS):
             a, b = self.typed(int, operands[0], scope), self.typed(int, operands[1], scope)
-            if kind in _ORDERS:
-                return TRUE if _ORDERS[kind](a, b) else FALSE
-            return operators.arithmetic(kind, token, [a, b])
+            if kind in ORDERS:
+                return TRUE if ORDERS[kind](a, b) else FALSE
+            return arithmetic(kind, token, [a, b])
         if kind == "SIZEOF":
             return len(self.typed(Bus, operands[0], scope).bits)
         if kind in ("otherwise", "_", "~"):
@@ -160,7 +159,7 @@ class Evaluator:
             return tree
         if kind in ("+", "*"):
             numbers = [self.typed(int, node, scope) for node, scope in parts]
-            return operators.arithmetic(kind, token, numbers)
+            return arithmetic(kind, token, numbers)
         sets = [self.typed(frozenset, node, scope) for node, scope in parts]
         self.spend(sum(map(len, sets)), token)
         if kind == "(+)":
@@ -208,7 +207,9 @@ class Evaluator:
         if width > MAX_SIGNALS:
             raise too_many(name, "signals", MAX_SIGNALS)
         self.spend(width, name)
-        return Bus(name.text, tuple(self.forest.signal(f"{name.text}_{i}") for i in range(width)))
+        return Bus(
+            name.text, tuple(self.forest.signal(element(name.text, [i])) for i in range(width))
+        )
 
     def _apply(self, definition: Definition, call: Token, arguments: tuple[Value, ...]) -> Value:
         given = {name.text: a for name, a in zip(definition.arguments, arguments, strict=True)}

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..._base.errors import InputError
+from ..._logic.text.arithmetic import MAX_NUMBER
 from ..._logic.text.precedence import PrecedenceParser, infix_levels
 from ..._logic.text.tokens import Cursor, Token
 from ..limits import too_many
-from ..plain.limits import MAX_NESTING, MAX_NUMBER
+from ..plain.limits import MAX_NESTING
 
 
 class Node(NamedTuple):

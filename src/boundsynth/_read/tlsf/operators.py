@@ -2,34 +2,15 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from ..._logic.text.tokens import Token
-from ..plain.limits import MAX_NESTING, MAX_NUMBER
+from ..plain.limits import MAX_NESTING
 from ..plain.trees import FALSE, TRUE, Forest, Tree
 from .expressions import Node
 from .values import KINDS, Bus, Value, Word
 
-_ARITHMETIC: dict[str, Callable[[int, int], int]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.floordiv,
-    "%": operator.mod,
-}
 _IN_PATTERNS = {"!", "&&", "||", "->", "<->", *"XFGUWRYOHST"}
-
-
-def arithmetic(kind: str, token: Token, numbers: Sequence[int]) -> int:
-    result = numbers[0] if numbers else int(kind == "*")
-    for number in numbers[1:]:
-        if number == 0 and kind in "/%":
-            raise token.error("division by zero", "check the parameters")
-        result = _ARITHMETIC[kind](result, number)
-        if abs(result) > MAX_NUMBER:
-            raise token.error(f"the result is past the limit of {MAX_NUMBER:,}", None)
-    return result
 
 
 def set_of(token: Token, members: Sequence[Value]) -> frozenset[Value]:

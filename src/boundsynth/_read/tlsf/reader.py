@@ -6,15 +6,15 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..._base.errors import InputError, did_you_mean
+from ..._base.errors import InputError
 from ..._base.recursion import room_to_nest
+from ..._logic.text.arithmetic import check_overrides
 from ..._logic.text.tokens import Token, check_distinct
 from ..._model.interface import Interface
 from ..._model.specification import Specification
 from ..limits import MAX_SIGNALS, too_many
 from ..lint.remarks import Remark
 from ..plain.clauses import stated, with_runs
-from ..plain.limits import MAX_NUMBER
 from ..plain.trees import Tree, check_size
 from .evaluation import Evaluator
 from .names import check_names
@@ -70,17 +70,7 @@ def with_parameters(text: str, parameters: Mapping[str, int]) -> str:
 
 
 def _check_parameters(file: File, parameters: Mapping[str, int]) -> None:
-    declared = [definition.name for definition in file.parameters]
-    names = [token.text for token in declared]
-    for name, value in parameters.items():
-        if name not in names:
-            if not declared:
-                raise InputError(f"unknown parameter '{name}'", "this file has no PARAMETERS")
-            hint = did_you_mean(name, names) or f"the file has {', '.join(names)}"
-            raise declared[0].error(f"unknown parameter '{name}'", hint)
-        if abs(value) > MAX_NUMBER:
-            place = declared[names.index(name)]
-            raise place.error(f"the value for {place} is past the limit of {MAX_NUMBER:,}", None)
+    check_overrides([each.name for each in file.parameters], parameters, "PARAMETERS")
 
 
 def _signals(file: File, evaluator: Evaluator) -> tuple[list[str], list[str]]:

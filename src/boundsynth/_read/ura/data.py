@@ -12,7 +12,7 @@ from pathlib import Path
 from ..._base.errors import InputError
 from ..._logic.formula import IN, OUT, Atom, atoms_of
 from ..._logic.text.tokens import Token
-from ..._model.datatypes import DATA, DataType, check_agreement, joint_domain
+from ..._model.datatypes import DATA, DataType, check_agreement, joint_domain, with_members
 from ..._model.inference import copy, inferred_types, with_vocabulary
 from ..._model.specification import Specification
 from ...domains import Domain
@@ -30,7 +30,8 @@ class Data:
         self._statements, self._directory, self._custom = statements, directory, custom
         declared = statements.declared
         ports = [t for t in declared["inputs"] + declared["outputs"] if t.text in statements.ports]
-        holders = ports + declared["registers"] + declared["forall"]
+        held = [token for token in declared["var"] if token.text in statements.data_variables]
+        holders = ports + declared["registers"] + declared["forall"] + held
         untyped = [token for token in holders if token.text not in statements.typed]
         self.domain = self._plain_domain(untyped + declared["labels"])
         self.types = self._declared_types([token.text for token in untyped])
@@ -45,6 +46,17 @@ class Data:
         for token in declared["inputs"] + declared["outputs"]:
             if self.domain.predicates.get(token.text) == 0:
                 raise token.error(f"{token} is a predicate of {name}", "choose another name")
+
+    def add(self, name: str, sort: str, place: Token) -> None:
+        """A name that a binder has."""
+        if not self.types:
+            return
+        index = next((n for n, each in enumerate(self.types) if each.name == sort), None)
+        if index is None:
+            cause = f"no input, output or variable has the type {place}"
+            raise place.error(cause, "quantify over the type of what the name is compared with")
+        self.types = list(with_members(self.types, {name: index}))
+        self.sorts[name] = self.types[index]
 
     def _plain_domain(self, users: list[Token]) -> Domain:
         """That of the `domain` line."""
@@ -85,12 +97,16 @@ class Data:
         return [each for each in types if each.members]
 
     def completed(
-        self, spec: Specification, constants: Mapping[str, Token], compared: Iterable[Atom]
+        self,
+        spec: Specification,
+        constants: Mapping[str, Token],
+        compared: Iterable[Atom],
+        bound: Iterable[str],
     ) -> Specification:
         """With its constants, and its types with their vocabulary. `compared` is from its formulas.
 
         Both come from the text, since the translation of formulas adds a 0 here and drops an atom
-        there.
+        there. `bound` has the names that binders have got.
         """
         if len(constants) > MAX_COMPARISONS:
             raise too_many([*constants.values()][MAX_COMPARISONS], "constants", MAX_COMPARISONS)
@@ -98,7 +114,9 @@ class Data:
         uses = [*compared, *atoms_of(t.guard for t in spec.transitions), *starmap(copy, copies)]
         if not self.types:
             domain = _with_constants(self.domain, constants)
-            names = (*spec.input_ports, *spec.output_ports, *spec.registers)
+            names = [
+                *dict.fromkeys((*spec.input_ports, *spec.output_ports, *spec.registers, *bound))
+            ]
             types = with_vocabulary(inferred_types(self.domain, names, uses), uses)
             return replace(spec, domain=domain, types=types)
         with _placed(self._statements.data_types[-1].name):

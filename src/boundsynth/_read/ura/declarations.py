@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ..._base.errors import InputError, did_you_mean
 from ..._logic.formula import IN, OUT, Finite, Signal
-from ..._logic.text.comparisons import whole_number
+from ..._logic.text.arithmetic import element
+from ..._logic.text.expansion import Expander
+from ..._logic.text.nodes import KNOWN, WORD
+from ..._logic.text.syntax import parse_indices, parse_type, parse_value
 from ..._logic.text.tokens import RESERVED, Cursor, Token, check_distinct
 from ..._model.datatypes import MAX_BITS
 from ..._model.interface import Port, Variable
@@ -57,7 +62,7 @@ def take_name(cursor: Cursor, keyword: str) -> Token:
     return cursor.take()
 
 
-def take_type_line(cursor: Cursor) -> TypeLine:
+def take_type_line(cursor: Cursor, numbers: Expander) -> TypeLine:
     """What follows `type`."""
     name = take_name(cursor, "type")
     if name.word in _BUILT_IN_TYPES:
@@ -65,9 +70,11 @@ def take_type_line(cursor: Cursor) -> TypeLine:
     if not cursor.skip("="):
         raise cursor.unexpected("'='", "write 'type Key = eq' or 'type Op = {idle, busy}'")
     if cursor.peek().kind == "domain":
-        line = TypeLine(name, cursor.take(), _bits(cursor))
+        line = TypeLine(name, cursor.take(), _bits(cursor, numbers))
+    elif cursor.peek().kind == "{":
+        line = TypeLine(name, values=_words(cursor))
     else:
-        line = TypeLine(name, values=(_words if cursor.peek().kind == "{" else _range)(cursor))
+        line = TypeLine(name, values=_range(cursor, numbers, may_be_empty=True))
     if cursor.peek().kind != "end":
         wide = cursor.peek().word == "bits" and not line.domain
         hint = "words and ranges take the bits that they need" if wide else "put it on its own line"
@@ -75,13 +82,21 @@ def take_type_line(cursor: Cursor) -> TypeLine:
     return line
 
 
-def _bits(cursor: Cursor) -> int | None:
+def _bits(cursor: Cursor, numbers: Expander) -> int | None:
     if cursor.peek().word != "bits":
         return None
     cursor.take()
-    if cursor.peek().kind != "number" or not 1 <= whole_number(cursor.peek()) <= MAX_BITS:
-        raise cursor.unexpected(f"a width from 1 to {MAX_BITS:,}", "write 'type Term = N bits 32'")
-    return whole_number(cursor.take())
+    wrong = cursor.unexpected(f"a width from 1 to {MAX_BITS:,}", "write 'type Term = N bits 32'")
+    if not starts_number(cursor, numbers):
+        raise wrong
+    if not 1 <= (width := numbers.number(parse_value(cursor), "a width")) <= MAX_BITS:
+        raise wrong
+    return width
+
+
+def starts_number(cursor: Cursor, numbers: Expander) -> bool:
+    token = cursor.peek()
+    return token.kind in ("number", "(", KNOWN) or token.text in numbers.declared.parameters
 
 
 def unknown_type(token: Token, declared: Collection[str]) -> InputError:
@@ -102,11 +117,11 @@ def take_data_type(cursor: Cursor) -> Token | None:
 def holds_data(place: Token) -> InputError:
     return place.error(
         "registers and 'forall' names hold data, so they take no type but a data type",
-        "keep a word or a number in the states",
+        "for a word or a number, declare a variable with 'var', or quantify over its type",
     )
 
 
-def take_type(cursor: Cursor, name: Token) -> Variable | Token:
+def take_type(cursor: Cursor, name: Token, numbers: Expander) -> Variable | Token:
     """The input or output with this name, or else the name of its type, which may be declared
     later. Without a type it is a Boolean signal.
     """
@@ -115,8 +130,8 @@ def take_type(cursor: Cursor, name: Token) -> Variable | Token:
     token = cursor.peek()
     if token.kind == "{":
         return Finite(name.text, _words(cursor))
-    if token.kind in ("number", "-"):
-        return Finite(name.text, _range(cursor))
+    if _starts_range(cursor):
+        return Finite(name.text, _range(cursor, numbers))
     if token.word == "data":
         cursor.take()
         return port_named(name)
@@ -139,7 +154,7 @@ def _words(cursor: Cursor) -> tuple[str, ...]:
     for token in items(cursor, "}"):
         if token.word in RESERVED - {IN, OUT}:
             raise token.error(f"{token} is a keyword", "put it in double quotes")
-        if token.kind not in ("name", "quoted", "number") or not token.text:
+        if token.kind not in ("name", "quoted", "number", WORD) or not token.text:
             hint = "a word has letters, digits and _; put any other in double quotes"
             raise cursor.unexpected("a word or '}'", hint)
         words.append(cursor.take())
@@ -152,24 +167,41 @@ def _words(cursor: Cursor) -> tuple[str, ...]:
     return tuple(token.text for token in words)
 
 
-def _range(cursor: Cursor) -> range:
+def _starts_range(cursor: Cursor) -> bool:
+    computed = cursor.peek().kind == "name" and cursor.peek(1).kind in ("..", "+", "-", "*")
+    return computed or cursor.peek().kind in ("number", "-", "(", KNOWN)
+
+
+def _range(cursor: Cursor, numbers: Expander, may_be_empty: bool = False) -> range:
+    """A parameter may leave a range empty, which serves for a `for` or a quantifier."""
     start = cursor.peek()
-    low = _end(cursor)
-    if not cursor.skip(".."):
-        raise cursor.unexpected("'..'", "write a range as 0..5")
-    high = _end(cursor)
-    if high < low:
-        raise start.error(f"the range {low}..{high} is empty", f"did you mean {high}..{low}?")
+    if not _starts_range(cursor):
+        raise cursor.unexpected("a whole number", "write a range as 0..5")
+    written = parse_type(cursor)
+    values = numbers.values(written)
+    assert isinstance(values, range)
+    low, high = values.start, values.stop - 1
+    plain = all(end.token.kind == "number" and not end.operands for end in written.operands)
+    if high < low and (plain or not may_be_empty):
+        hint = f"did you mean {high}..{low}?" if plain else "check the parameters"
+        raise start.error(f"the range {low}..{high} is empty", hint)
     if high - low >= MAX_RANGE:
         raise start.error(
             f"more values in a range than the limit of {MAX_RANGE:,}",
             "a number that is only compared and copied can be data, in the domain N or Z",
         )
-    return range(low, high + 1)
+    return values
 
 
-def _end(cursor: Cursor) -> int:
-    sign = -1 if cursor.skip("-") else 1
-    if cursor.peek().kind != "number":
-        raise cursor.unexpected("a whole number", "write a range as 0..5")
-    return sign * whole_number(cursor.take())
+def take_elements(cursor: Cursor, name: Token, numbers: Expander, most: int) -> list[Token]:
+    """The name, or if lengths follow it the elements of that array."""
+    lengths = tuple(numbers.number(length, "a length") for length in parse_indices(cursor))
+    if not lengths:
+        return [name]
+    if min(lengths) < 0:
+        raise name.error(f"the array {name} would have {min(lengths)} elements", "check its length")
+    if math.prod(max(length, 1) for length in lengths) > most:
+        raise too_many(name, "elements in an array", most)
+    numbers.declared.arrays[name.text] = lengths
+    places = itertools.product(*map(range, lengths))
+    return [name._replace(text=element(name.text, indices)) for indices in places]

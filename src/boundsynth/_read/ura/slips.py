@@ -85,5 +85,5 @@ def _dead_ends(statements: Statements, steps: Sequence[Step]) -> Iterator[Remark
 
 def _impossible_guards(steps: Sequence[Step], guards: Satisfiability) -> Iterator[Remark]:
     for step in steps:
-        if not guards.can_hold(step.guard):
+        if not guards.can_hold(step.written_guard) and not step.repeated:
             yield step.guard_start, "this guard can never hold, so the transition is never taken"

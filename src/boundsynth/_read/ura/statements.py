@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from ..._base.errors import InputError, did_you_mean
 from ..._logic.formula import Finite, Signal
+from ..._logic.text.arithmetic import element
+from ..._logic.text.definitions import used_on
+from ..._logic.text.expansion import Expander
+from ..._logic.text.nodes import KNOWN, WORD, Node
+from ..._logic.text.syntax import parse_indices, parse_value
 from ..._logic.text.tokens import Cursor, Token, check_distinct
 from ..._model.interface import MODELS, Interface, Model, Port, Variable
 from ..._model.specification import FAIL
@@ -17,6 +24,7 @@ from ..limits import (
     MAX_REGISTERS,
     MAX_SIGNALS,
     MAX_TRANSITIONS,
+    MAX_VARIABLE_RANGE,
     too_many,
 )
 from .declarations import (
@@ -24,22 +32,27 @@ from .declarations import (
     holds_data,
     items,
     port_named,
+    starts_number,
     take_data_type,
+    take_elements,
     take_name,
     take_type,
     take_type_line,
     unknown_type,
 )
 from .lines import Unread, statements_in
+from .loops import Line, Loops, Parameter, evaluate, is_loop, take_parameter
 
-_DECLARATIONS = ("labels", "inputs", "outputs", "registers", "forall")
+_DECLARATIONS = ("labels", "inputs", "outputs", "registers", "forall", "var")
 _KEYWORDS = (
     *("domain", *_DECLARATIONS, "initial", "priority", "rejecting", "interleaved"),
-    *("type", "model", "define", "assume", "guarantee"),
+    *("type", "model", "define", "assume", "guarantee", "param", "for"),
 )
 _ADVICE = {
     "states": "states need no declaration: remove the line",
     "accepting": "runs accept unless told otherwise: list the other states after 'rejecting'",
+    **dict.fromkeys(("parameter", "const", "constant"), "did you mean 'param'?"),
+    **dict.fromkeys(("variable", "variables", "vars"), "did you mean 'var'?"),
     "start": "did you mean 'initial'?",
     "constants": "constants need no declaration: write the number in the guard",
     "moore": "ask for a Moore machine with --moore",
@@ -58,15 +71,23 @@ class Statements:
     initial: list[Token] = field(default_factory=list)
     priorities: dict[str, tuple[int, Token]] = field(default_factory=dict)
     variables: dict[str, Variable] = field(default_factory=dict)
-    """The inputs and outputs, by name."""
+    """The inputs, the outputs and those of `var` lines, by name."""
+    first_values: dict[str, Node] = field(default_factory=dict)
+    parameters: list[Parameter] = field(default_factory=list)
+    arrays: list[Token] = field(default_factory=list)
+    numbers: Expander = field(default_factory=lambda: Expander({}))
+    """It knows the parameters, arrays and types so far."""
     types: list[TypeLine] = field(default_factory=list)
     typed: dict[str, Token] = field(default_factory=dict)
     """For each name that is declared with the name of a `type` line, that name."""
     model: tuple[Model, Token] | None = None
     interleaved: bool = False
-    definitions: list[list[Token]] = field(default_factory=list)
-    arrows: list[list[Token] | Unread] = field(default_factory=list)
-    formulas: list[list[Token]] = field(default_factory=list)
+    repeats: bool = False
+    """Whether it has a `for`, which may stand for no line at all."""
+    updates: list[Line] = field(default_factory=list)
+    definitions: list[Line] = field(default_factory=list)
+    arrows: list[Line | Unread] = field(default_factory=list)
+    formulas: list[Line] = field(default_factory=list)
     """Each starts with `assume` or `guarantee`."""
 
     def names(self, *keywords: str) -> tuple[str, ...]:
@@ -88,54 +109,129 @@ class Statements:
 
     @property
     def ports(self) -> list[str]:
-        return [name for name, v in self.variables.items() if isinstance(v, Port)]
+        held = set(self.data_variables)
+        return [n for n, v in self.variables.items() if isinstance(v, Port) and n not in held]
+
+    @property
+    def data_variables(self) -> list[str]:
+        return [name for name in self.names("var") if isinstance(self.variables[name], Port)]
+
+    @property
+    def given_names(self) -> list[Token]:
+        """All that a formula may mention, but labels and definitions."""
+        declared = (
+            t for keyword, tokens in self.declared.items() if keyword != "labels" for t in tokens
+        )
+        return [*declared, *self.arrays, *(parameter.name for parameter in self.parameters)]
 
     @property
     def signals(self) -> list[Signal | Finite]:
-        """The inputs and outputs that are not data."""
+        """The inputs, outputs and variables that are not data."""
         return [v for v in self.variables.values() if not isinstance(v, Port)]
 
 
-def read_statements(text: str) -> Statements:
+def read_statements(text: str, parameters: Mapping[str, int] | None = None) -> Statements:
+    """Lines are sorted as they come, until one needs a parameter or a type from later on."""
     found = Statements()
+    waiting: list[list[Token] | Unread] = []
     for tokens in statements_in(text):
-        if isinstance(tokens, Unread):
-            found.arrows.append(tokens)
-            continue
-        first, keyword = tokens[0], tokens[0].word
-        if first.kind == "domain":
-            if found.domain and found.domain.text != first.text:
-                hint = f"keep this one or the one on line {found.domain.line}"
-                raise first.error("a second domain", hint)
-            found.domain = first
-        elif tokens[1].kind == "->":
-            found.arrows.append(tokens)
-            if len(found.arrows) > MAX_TRANSITIONS:
-                raise too_many(first, "transitions", MAX_TRANSITIONS)
-        elif keyword in _KEYWORDS:
-            rest = tokens[2:] if tokens[1].kind == ":" else tokens[1:]
-            if keyword in ("assume", "guarantee"):
-                found.formulas.append([first, *rest])
-            elif keyword == "define":
-                found.definitions.append(rest)
-                if len(found.definitions) > MAX_DEFINITIONS:
-                    raise too_many(first, "definitions", MAX_DEFINITIONS)
-            else:
-                _header(found, keyword, Cursor(rest))
+        if not isinstance(tokens, Unread) and _keyword(tokens) == "param":
+            found.parameters.append(take_parameter(_after_keyword(tokens)))
+            if len(found.parameters) > MAX_DEFINITIONS:
+                raise too_many(tokens[0], "parameters", MAX_DEFINITIONS)
+        elif waiting or (not isinstance(tokens, Unread) and _computes(tokens)):
+            waiting.append(tokens)
         else:
-            raise _unknown_statement(tokens)
+            _sort(found, tokens if isinstance(tokens, Unread) else Line(tokens))
+    evaluate(found.parameters, parameters or {}, found.numbers)
+    loops = Loops(found.numbers)
+    for tokens in sorted(waiting, key=lambda t: isinstance(t, Unread) or _keyword(t) != "type"):
+        if isinstance(tokens, Unread):
+            _sort(found, tokens)
+            continue
+        found.repeats |= is_loop(tokens)
+        for line in loops.lines(tokens) if is_loop(tokens) else [Line(tokens)]:
+            with used_on((), line.indices):
+                _sort(found, line)
     _resolve_types(found)
     _check_declarations(found)
     return found
 
 
+def _after_name(tokens: Sequence[Token]) -> str:
+    """The kind of the token after the first one and its indices."""
+    depth = 0
+    for token in itertools.islice(tokens, 1, None):
+        if not depth and token.kind != "[":
+            return token.kind
+        depth += (token.kind == "[") - (token.kind == "]")
+    return "end"
+
+
+def _keyword(tokens: Sequence[Token]) -> str:
+    """A state or a variable may be called as a keyword is."""
+    return (
+        "" if tokens[0].kind == "domain" or _after_name(tokens) in ("->", ":=") else tokens[0].word
+    )
+
+
+def _after_keyword(tokens: Sequence[Token]) -> Cursor:
+    return Cursor(tokens[2:] if tokens[1].kind == ":" else tokens[1:])
+
+
+def _computes(tokens: Sequence[Token]) -> bool:
+    keyword = _keyword(tokens)
+    if keyword not in _KEYWORDS or keyword in ("assume", "guarantee", "define"):
+        return False
+    return keyword == "for" or any(
+        token.kind in ("[", "(", "+", "*")
+        or (token.kind == "name" and after.kind in ("..", "-"))
+        or (
+            after.kind == "name"
+            and (token.kind in ("..", "-") or token.word in ("bits", "priority"))
+        )
+        for token, after in itertools.pairwise(tokens)
+    )
+
+
+def _sort(found: Statements, line: Line | Unread) -> None:
+    if isinstance(line, Unread):
+        found.arrows.append(line)
+        return
+    tokens = line.tokens
+    first, keyword = tokens[0], _keyword(tokens)
+    if first.kind == "domain":
+        if found.domain and found.domain.text != first.text:
+            hint = f"keep this one or the one on line {found.domain.line}"
+            raise first.error("a second domain", hint)
+        found.domain = first
+    elif _after_name(tokens) == "->":
+        found.arrows.append(line)
+        if len(found.arrows) > MAX_TRANSITIONS:
+            raise too_many(first, "transitions", MAX_TRANSITIONS)
+    elif _after_name(tokens) == ":=" and first.kind in ("name", "quoted"):
+        found.updates.append(line)
+    elif keyword in ("assume", "guarantee"):
+        found.formulas.append(Line([first, *_after_keyword(tokens).tokens], line.indices))
+    elif keyword == "define":
+        found.definitions.append(Line(list(_after_keyword(tokens).tokens), line.indices))
+        if len(found.definitions) > MAX_DEFINITIONS:
+            raise too_many(first, "definitions", MAX_DEFINITIONS)
+    elif keyword in _KEYWORDS:
+        _header(found, keyword, _after_keyword(tokens))
+    else:
+        raise _unknown_statement(tokens)
+
+
 def _resolve_types(found: Statements) -> None:
     check_distinct([line.name for line in found.types])
     lines = {line.name.text: line for line in found.types}
-    names = {token.text: token for token in found.declared["inputs"] + found.declared["outputs"]}
+    names = {token.text: token for token in found.given_names if token.text in found.variables}
     for name, token in found.typed.items():
         if (line := lines.get(token.text)) is None:
             raise unknown_type(token, lines)
+        if name in names and not line.domain and not line.values:
+            raise token.error(f"the range {token} is empty", "check the parameters")
         if name in names:
             variable = port_named(names[name]) if line.domain else Finite(name, line.values)
             found.variables[name] = variable
@@ -143,12 +239,40 @@ def _resolve_types(found: Statements) -> None:
             raise holds_data(token)
 
 
-def take_state(cursor: Cursor) -> Token:
+def take_state(cursor: Cursor, numbers: Expander) -> Token:
     token = cursor.peek()
-    if token.kind not in ("name", "quoted", "number") or token.word in ("if", "do"):
+    if token.kind not in ("name", "quoted", "number", KNOWN, WORD) or token.word in ("if", "do"):
         raise cursor.unexpected("the name of a state", "a name has letters, digits and _")
     cursor.take()
+    if cursor.peek().kind == "[":
+        indices = (numbers.number(index, "an index") for index in parse_indices(cursor))
+        return token._replace(text=element(token.text, indices))
     return token._replace(text=FAIL) if token.word == FAIL else token
+
+
+def _declare(found: Statements, keyword: str, cursor: Cursor) -> None:
+    """One name or array, with its type."""
+    name, numbers = take_name(cursor, keyword), found.numbers
+    names = [name] if keyword == "labels" else take_elements(cursor, name, numbers, MAX_SIGNALS)
+    found.declared[keyword] += names
+    found.arrays += [name] * (names != [name])
+    given: Variable | Token | None = None
+    if keyword in ("inputs", "outputs", "var"):
+        given = take_type(cursor, name, numbers)
+    elif keyword != "labels":
+        given = take_data_type(cursor)
+    first = parse_value(cursor) if keyword == "var" and cursor.skip("=") else None
+    for text in (token.text for token in names):
+        if isinstance(given, Token):
+            found.typed[text] = given
+        if keyword in ("inputs", "outputs", "var") and given is not None:
+            found.variables[text] = (
+                Signal(text) if isinstance(given, Token) else replace(given, name=text)
+            )
+        if first:
+            found.first_values[text] = first
+    if len(found.declared[keyword]) > MAX_SIGNALS + MAX_PORTS and keyword != "labels":
+        _check_counts(found)  # Without reading the rest of a long file.
 
 
 def _header(found: Statements, keyword: str, cursor: Cursor) -> None:
@@ -159,24 +283,16 @@ def _header(found: Statements, keyword: str, cursor: Cursor) -> None:
     elif keyword == "model":
         _set_model(found, cursor)
     elif keyword == "type":
-        found.types.append(take_type_line(cursor))
+        found.types.append(line := take_type_line(cursor, found.numbers))
+        found.numbers.declared.types[line.name.text] = None if line.domain else line.values
         if len(found.types) > MAX_DEFINITIONS:
             raise too_many(found.types[-1].name, "types", MAX_DEFINITIONS)
     elif keyword in _DECLARATIONS:
         for _ in items(cursor):
-            found.declared[keyword].append(name := take_name(cursor, keyword))
-            if keyword in ("inputs", "outputs"):
-                given = take_type(cursor, name)
-                if isinstance(given, Token):
-                    found.typed[name.text], given = given, Signal(name.text)
-                found.variables[name.text] = given
-            elif keyword != "labels" and (data_type := take_data_type(cursor)):
-                found.typed[name.text] = data_type
-        if len(found.declared[keyword]) > MAX_SIGNALS + MAX_PORTS and keyword != "labels":
-            _check_counts(found)  # Without reading the rest of a long file.
+            _declare(found, keyword, cursor)
     else:
-        priority = _take_priority(cursor) if keyword == "priority" else 1
-        states = [take_state(cursor) for _ in items(cursor)]
+        priority = _take_priority(cursor, found.numbers) if keyword == "priority" else 1
+        states = [take_state(cursor, found.numbers) for _ in items(cursor)]
         if not states and keyword != "rejecting":
             raise cursor.unexpected("the name of a state", f"list the states after '{keyword}'")
         if keyword == "initial":
@@ -200,10 +316,15 @@ def _set_model(found: Statements, cursor: Cursor) -> None:
     found.model = model, token
 
 
-def _take_priority(cursor: Cursor) -> int:
-    if cursor.peek().kind != "number" or not re.fullmatch("[0-9]{1,9}", cursor.peek().text):
-        raise cursor.unexpected("a whole number from 0 to 999999999", "write 'priority 2 q'")
-    priority = int(cursor.take().text)
+def _take_priority(cursor: Cursor, numbers: Expander) -> int:
+    wrong = cursor.unexpected("a whole number from 0 to 999999999", "write 'priority 2 q'")
+    plain = cursor.peek().kind == "number"
+    if not starts_number(cursor, numbers) or (
+        plain and not re.fullmatch("[0-9]{1,9}", cursor.peek().text)
+    ):
+        raise wrong
+    if not 0 <= (priority := numbers.number(parse_value(cursor), "a priority")) < 10**9:
+        raise wrong
     cursor.skip(":")
     return priority
 
@@ -235,7 +356,14 @@ def _check_counts(found: Statements) -> None:
             raise too_many(token, "signals" + typed * " and bits of words and ranges", most)
         if ports > MAX_PORTS:
             raise too_many(token, "ports", MAX_PORTS)
+    if len(declared["var"]) > MAX_AUTOMATON_SIGNALS:
+        raise too_many(declared["var"][MAX_AUTOMATON_SIGNALS], "variables", MAX_AUTOMATON_SIGNALS)
     registers = declared["registers"] + declared["forall"]
+    for token in declared["var"]:
+        variable = found.variables[token.text]
+        registers += [token] * isinstance(variable, Port)
+        if isinstance(variable, Finite) and len(variable.values) > MAX_VARIABLE_RANGE:
+            raise too_many(token, "values of a variable", MAX_VARIABLE_RANGE)
     if len(registers) > MAX_REGISTERS:
         raise too_many(registers[MAX_REGISTERS], "registers", MAX_REGISTERS)
 
@@ -243,17 +371,17 @@ def _check_counts(found: Statements) -> None:
 def _check_declarations(found: Statements) -> None:
     _check_counts(found)
     declared = found.declared
-    variables = declared["inputs"] + declared["outputs"]
-    check_distinct(variables + declared["registers"] + declared["forall"])
+    variables = declared["inputs"] + declared["outputs"] + declared["var"]
+    check_distinct(found.given_names)
     check_distinct(declared["labels"])
-    finite = found.interface.finite
+    finite = [variable for variable in found.signals if isinstance(variable, Finite)]
     types = {v.name: set(v.values) for v in finite if not isinstance(v.values, range)}
     for token in variables:
         words = types.get(token.text, set())
         if token.text in words and list(types.values()).count(words) > 1:
             cause = f"{token} is both a variable and a word of its type, so comparing is ambiguous"
             raise token.error(cause, "rename the variable")
-        if found.interleaved and isinstance(found.variables[token.text], Port):
+        if found.interleaved and token.text in found.ports:
             cause = "an interleaved file reads one value a step, so it has no ports"
             raise token.error(cause, "remove the line 'interleaved', and write whole rounds")
 

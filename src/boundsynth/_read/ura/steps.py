@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,19 +19,21 @@ from ..._logic.formula import (
     Term,
     atoms_of,
     conjoin,
+    negate,
     substitute,
 )
 from ..._logic.text.definitions import used_on
 from ..._logic.text.grouping import doubts
 from ..._logic.text.nodes import Node
 from ..._logic.text.parsing import Scope
-from ..._logic.text.syntax import expect_end, parse_value
+from ..._logic.text.syntax import expect_end, parse_indices, parse_value
 from ..._logic.text.tokens import Cursor, Token
 from ..._model.specification import FAIL, Transition
 from ...domains import Domain
 from ..limits import MAX_COMPARISONS, MAX_TRANSITIONS, too_many
 from ..lint.remarks import Remark
 from .lines import Unread, lines_of
+from .loops import Line
 from .statements import Statements, take_state
 
 _STAR = "\0*"
@@ -48,13 +52,19 @@ class Step:
     output_signal: Token | None
     """The first output signal in the guard."""
     lines: tuple[int, ...]
+    written_guard: Formula
+    """Without the conditions of choices in its assignments."""
+    repeated: bool
+    """Whether it is one of those that a `for` stands for, of which some may well be impossible."""
 
 
 class StepReader(Scope):
     def __init__(self, domain: Domain, statements: Statements) -> None:
         ports = statements.ports
         variables = (*(() if ports else (IN, OUT)), *statements.names("registers", "forall"))
-        super().__init__(domain, variables, statements.signals, ports)
+        super().__init__(
+            domain, (*variables, *statements.data_variables), statements.signals, ports
+        )
         self.remarks: list[Remark] = []
         self._statements = statements
         self._registers = statements.names("registers")
@@ -66,21 +76,25 @@ class StepReader(Scope):
         steps: list[Step] = []
         atoms: set[Atom] = set()
         for arrow in self._statements.arrows:
-            steps.append(step := self._step(arrow.tokens() if isinstance(arrow, Unread) else arrow))
-            atoms.update(atoms_of([step.guard]))
+            line = Line(arrow.tokens()) if isinstance(arrow, Unread) else arrow
+            with used_on(lines_of(line.tokens), line.indices):
+                for step in self._steps(line):
+                    steps.append(step)
+                    atoms.update(atoms_of([step.guard]))
             if len(atoms) > MAX_COMPARISONS:
-                raise too_many(step.guard_start, "different comparisons", MAX_COMPARISONS)
+                raise too_many(steps[-1].guard_start, "different comparisons", MAX_COMPARISONS)
             if len(self.constants) > MAX_COMPARISONS:
                 raise too_many(
                     [*self.constants.values()][MAX_COMPARISONS], "constants", MAX_COMPARISONS
                 )
         return steps
 
-    def _step(self, tokens: list[Token]) -> Step:
-        cursor, lines = Cursor(tokens), lines_of(tokens)
-        source = take_state(cursor)
+    def _steps(self, line: Line) -> Iterator[Step]:
+        """One for each way in which the choices in its assignments can go."""
+        cursor, lines = Cursor(line.tokens), lines_of(line.tokens)
+        source = take_state(cursor, self.expander)
         cursor.take()
-        target = take_state(cursor)
+        target = take_state(cursor, self.expander)
         if source.text == FAIL != target.text:
             raise source.error(
                 "no transition can leave 'fail': a run that reaches it rejects",
@@ -94,10 +108,9 @@ class StepReader(Scope):
             syntax = self.parse(cursor)
             if cursor.peek().word != "do":
                 expect_end(cursor, "join conditions with & or |, and put 'do' before assignments")
-            with used_on(lines):
-                guard = self.guard(self.definitions.expand(syntax))
+            guard = self.guard(self.expander.expand(syntax))
             self.remarks += doubts(syntax)
-        assignments: dict[str, Term] = {}
+        assignments: dict[str, list[tuple[Formula, Term]]] = {}
         if cursor.peek().word == "do":
             cursor.take()
             self._assign(cursor, assignments)
@@ -105,12 +118,34 @@ class StepReader(Scope):
                 self._assign(cursor, assignments)
             hint = "put commas between assignments, and 'if' before 'do'"
         expect_end(cursor, hint)
-        return Step(source, target, guard, guard_start, assignments, self._output_signal, lines)
+        self.expander.spend(math.prod(map(len, assignments.values())) - 1, source)
+        for cases in itertools.product(*assignments.values()):
+            chosen = [condition for condition, _ in cases if condition != TRUE]
+            copies = {r: term for r, (_, term) in zip(assignments, cases, strict=True)}
+            whole = conjoin([guard, *chosen]) if chosen else guard
+            yield Step(
+                source,
+                target,
+                whole,
+                guard_start,
+                copies,
+                self._output_signal,
+                lines,
+                guard,
+                bool(line.indices),
+            )
 
-    def _assign(self, cursor: Cursor, assignments: dict[str, Term]) -> None:
+    def _assign(self, cursor: Cursor, assignments: dict[str, list[tuple[Formula, Term]]]) -> None:
         register = cursor.peek()
         if register.kind not in ("name", "quoted"):
             raise cursor.unexpected("a register", "write 'do r := in'")
+        cursor.take()
+        indices = [self.expander.number(index, "an index") for index in parse_indices(cursor)]
+        if indices or register.text in self.expander.declared.arrays:
+            register = self.expander.element(register, indices)
+        if register.text in self._statements.names("var"):
+            hint = f"give it a line of its own, as in '{register.text} := … if …'"
+            raise register.error(f"{register} is a variable, which no transition assigns", hint)
         if register.word in (IN, OUT) or register.text in self._statements.variables:
             hint = "a specification only checks: put the condition in the guard, after 'if'"
             raise register.error(f"{register} is not a register, so it cannot be assigned", hint)
@@ -123,12 +158,21 @@ class StepReader(Scope):
         if register.text in assignments:
             hint = "assignments are simultaneous: keep one of the two"
             raise register.error(f"{register} is assigned twice", hint)
-        target, operator = Node("name", cursor.take()), cursor.peek()
+        target, operator = Node("name", register), cursor.peek()
         if not cursor.skip(":="):
             raise cursor.unexpected("':='", f"write '{register.text} := in'")
-        value = self.definitions.expand(parse_value(cursor))
-        term = self.at_one_type(operator, (target, value), lambda: self.term(value))
-        assignments[register.text] = term
+        value = self.expander.expand(parse_value(cursor, self.vocabulary))
+        assignments[register.text] = self._cases(target, operator, value)
+
+    def _cases(self, target: Node, operator: Token, value: Node) -> list[tuple[Formula, Term]]:
+        if value.kind != "if":
+            return [(TRUE, self.at_one_type(operator, (target, value), lambda: self.term(value)))]
+        test = self.guard(value.operands[0])
+        return [
+            (conjoin([holds, condition]), term)
+            for holds, part in zip((test, negate(test)), value.operands[1:], strict=True)
+            for condition, term in self._cases(target, operator, part)
+        ]
 
     def signal(self, token: Token) -> Formula:
         if token.text in self._outputs:

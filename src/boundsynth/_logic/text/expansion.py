@@ -1,0 +1,411 @@
+"""Definitions, parameters, arrays and finite quantifiers, replaced by what they stand for.
+
+What is left has two things that a plain formula lacks: `if` between conditions, and binders of
+data. A binder is `forall`, `exists`, or `let` for a typed argument that is read in another round.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ..._base.errors import InputError, did_you_mean
+from ..._base.recursion import MAX_DEPTH
+from .arithmetic import element
+from .definitions import Declared, Definition, Values, member
+from .folding import equation, folded, known, known_truth, number_in, truth
+from .nodes import BOUND, QUANTIFIERS, TEMPORAL, WORD, Node, branch, rebuilt, too_deep, walk
+from .syntax import check_bound
+from .tokens import Token
+
+MAX_EXPANSION = 100_000
+"""The names and operators that expansion may add to a file."""
+
+
+@dataclass
+class _Argument:
+    node: Node
+    place: _Place | None = None
+    """Where it is to be expanded, unless it has been."""
+    held: Node | None = None
+    """For a typed one, the name that holds its value in other rounds."""
+    outside: int = 0
+    moved: bool = False
+
+
+@dataclass(frozen=True)
+class _Place:
+    """Where a piece of syntax was written: inside which uses, and with which arguments."""
+
+    uses: tuple[Token, ...] = ()
+    arguments: Mapping[str, _Argument] = field(default_factory=dict)
+    outside: int = 0
+    """How many temporal operators stand around the innermost of those uses."""
+    copier: Token | None = None
+    """The outermost use or quantifier, which the limit on size blames."""
+
+    def with_name(self, name: str, argument: _Argument) -> _Place:
+        return replace(self, arguments={**self.arguments, name: argument})
+
+
+class MovedArgument(NamedTuple):
+    """An argument that a definition compares under a temporal operator of its own."""
+
+    use: Token
+    operator: Node
+    argument: Node
+    other: Node
+    """What it is compared with."""
+
+
+class _Unknown(Exception):
+    """A definition cannot be tried without its arguments, since it computes with them."""
+
+
+class Expander:
+    """A name in `words` is that word where it is compared, so `define idle = op = idle` works."""
+
+    def __init__(
+        self,
+        defined: Mapping[str, Definition],
+        words: Container[str] = (),
+        declared: Declared | None = None,
+    ) -> None:
+        self._defined, self._words, self.declared = defined, words, declared or Declared()
+        self._families: dict[str, list[Definition]] = {}
+        """The members of each that have a name for an index."""
+        for each in (each for each in defined.values() if each.indices):
+            general = any(isinstance(index, str) for index in each.indices)
+            self._families.setdefault(each.name.text, []).extend([each] * general)
+        self._added = 0
+        self._binders = itertools.count()
+        self._around: list[Node] = []
+        """The temporal operators around the node that is being expanded."""
+        self._shifts = 0
+        self.moved_arguments: list[MovedArgument] = []
+        """Those of the last expansion."""
+        self._trying = True
+        # One that is never used must be sound too. A family may run past its end where it is not.
+        for each in (each for each in defined.values() if not each.indices):
+            unknown = _Argument(Node("true", each.name))
+            inside = _Place((each.name,), dict.fromkeys(each.parameters, unknown), 0, each.name)
+            with contextlib.suppress(_Unknown):
+                self._expand(each.body, inside, 0, False)
+        self._added, self._trying = 0, False
+
+    def expand(self, node: Node) -> Node:
+        self._around, self._shifts, self.moved_arguments = [], 0, []
+        declared = self.declared
+        plain = not (self._defined or node.computed or declared.parameters or declared.arrays)
+        return node if plain else self._expand(node, _Place(), 0, False)
+
+    def number(self, node: Node, what: str) -> int:
+        return self._number(node, _Place(), 0, what)
+
+    def values(self, sort: Node, indices: Mapping[str, int | str] | None = None) -> Values | None:
+        """Those of a type as it is written after a colon. None if it is a data type."""
+        given = {name: _Argument(known(v, sort.token)) for name, v in (indices or {}).items()}
+        return self._values(sort, _Place(arguments=given), 0)
+
+    def spend(self, nodes: int, blamed: Token) -> None:
+        self._added += nodes
+        if self._added > MAX_EXPANSION:
+            raise blamed.error(
+                f"the definitions and quantifiers expand past the limit of {MAX_EXPANSION:,} "
+                "names and operators",
+                "use each definition fewer times inside others, or choose smaller parameters",
+            )
+
+    def _expand(self, node: Node, place: _Place, depth: int, compared: bool) -> Node:
+        if place.copier:
+            self.spend(1, place.copier)
+        if depth > 2 * MAX_DEPTH:
+            raise too_deep(place.copier or node.token)
+        if node.kind in ("name", "call") and node.token.kind != WORD:
+            if (found := self._named(node, place, depth + 1, compared)) is not None:
+                return found
+        elif node.kind in QUANTIFIERS:
+            return self._quantified(node, place, depth + 1)
+        elif node.kind == "bounded":
+            return self._bounded(node, place, depth + 1)
+        elif node.kind == "if":
+            return self._choice(node, place, depth + 1, compared)
+        return self._applied(node, place, depth + 1) if node.operands else node
+
+    def _applied(self, node: Node, place: _Place, depth: int) -> Node:
+        temporal, operands = node.kind in TEMPORAL, []
+        self._around += [node] * temporal
+        self._shifts += node.shifts
+        for written in node.operands:
+            operands.append(self._expand(written, place, depth, node.kind == "chain"))
+            # What a known condition rules out is not expanded, so it may have a wrong index.
+            value = known_truth(operands[-1])
+            if (node.kind, value) in (("&", False), ("|", True)):
+                return operands[-1]
+            if (node.kind, value, len(operands)) == ("->", False, 1):
+                return truth(True, node.token)
+        self._shifts -= node.shifts
+        if temporal:
+            self._around.pop()
+        if node.kind == "chain":
+            for i in range(len(operands) - 1):
+                self._note_if_moved(node.operands[i], place, operands[i + 1])
+                self._note_if_moved(node.operands[i + 1], place, operands[i])
+        if node.bounds and node.kind in "YOH":
+            self.spend((node.bounds[1] - node.bounds[0]) * operands[0].size, node.token)
+        if node.kind == "product":
+            self._require_arguments(operands)
+        return self._folded(rebuilt(node, operands), place)
+
+    def _folded(self, node: Node, place: _Place) -> Node:
+        blamed = place.copier or node.token
+        return folded(node, self.declared.words, lambda nodes: self.spend(nodes, blamed))
+
+    def _require_arguments(self, nodes: Sequence[Node]) -> None:
+        if self._trying and any(part.kind == "true" for node in nodes for part in walk(node)):
+            raise _Unknown
+
+    def _number(self, node: Node, place: _Place, depth: int, what: str) -> int:
+        expanded = self._expand(node, place, depth, False)
+        self._require_arguments([expanded])
+        return number_in(expanded, what, self.declared.parameters)
+
+    def _named(self, node: Node, place: _Place, depth: int, compared: bool) -> Node | None:
+        """None for a name that stays."""
+        token, declared = node.token, self.declared
+        name, plain = token.text, node.kind == "name" and not node.indices
+        if plain and name in place.arguments:
+            return self._argument(place.arguments[name], depth, compared)
+        if plain and compared and name in self._words:
+            return node
+        if plain and name in declared.parameters:
+            return known(declared.parameters[name], token)
+        if node.indices or name in declared.arrays or name in self._families:
+            return self._indexed(node, place, depth, compared)
+        if name in self._defined:
+            return self._use(node, self._defined[name], (), place, depth, compared)
+        return None
+
+    def _argument(self, argument: _Argument, depth: int, compared: bool) -> Node:
+        if argument.place:
+            return self._expand(argument.node, argument.place, depth, compared)
+        if argument.held and len(self._around) + self._shifts > argument.outside:
+            argument.moved = True
+            return argument.held
+        self.spend(argument.node.size - 1, argument.node.token)
+        return argument.node
+
+    def _indexed(self, node: Node, place: _Place, depth: int, compared: bool) -> Node:
+        token = node.token
+        while token.text in place.arguments:  # A whole array or family is the argument.
+            argument = place.arguments[token.text]
+            self._require_arguments([argument.node])
+            if not argument.place or argument.node.kind != "name" or argument.node.indices:
+                raise token.error(f"{token} is not an array", "remove the index")
+            token, outer = argument.node.token, argument.place
+            indices = [
+                known(self._number(n, place, depth, "an index"), token) for n in node.indices
+            ]
+            if node.operands:
+                raise node.token.error(f"{node.token} takes no arguments", None)
+            node, place = Node("name", token, indices=tuple(indices)), outer
+        numbers = tuple(self._number(index, place, depth, "an index") for index in node.indices)
+        if token.text in self._families:
+            definition = self._member(token, numbers)
+            return self._use(node, definition, numbers, place, depth, compared)
+        if node.operands:
+            raise token.error(f"{token} takes no arguments", "add an operator")
+        return Node("name", self.element(token, numbers))
+
+    def element(self, array: Token, indices: Sequence[int]) -> Token:
+        lengths = self.declared.arrays.get(array.text)
+        if lengths is None:
+            hint = did_you_mean(array.text, [*self.declared.arrays, *self._families])
+            advice = f"declare it as {array.text}[3]; a name with brackets goes in double quotes"
+            raise array.error(f"{array} is not an array", hint or advice)
+        if len(indices) != len(lengths):
+            count = f"{len(lengths)} ind{'ex' if len(lengths) == 1 else 'ices'}"
+            hint = f"write {member(array.text, [0] * len(lengths))}"
+            raise array.error(f"{array} is an array, and takes {count}", hint)
+        for index, length in zip(indices, lengths, strict=True):
+            if not 0 <= index < length:
+                hint = f"its indices are 0 to {length - 1}" if length else "it has no elements"
+                raise array.error(f"the index {index} is outside the array {array}", hint)
+        return array._replace(text=element(array.text, indices))
+
+    def _member(self, family: Token, numbers: Sequence[int]) -> Definition:
+        key = member(family.text, numbers)
+        fitting = (
+            each
+            for each in self._families[family.text]
+            if len(each.indices) == len(numbers) and min(numbers) >= 0
+            if all(isinstance(i, str) or i == n for i, n in zip(each.indices, numbers, strict=True))
+        )
+        if found := self._defined.get(key) or next(fitting, None):
+            return found
+        hint = f"add a line 'define {key} = …'" if numbers else f"write {family.text}[0]"
+        raise family.error(f"'{key}' is not defined", hint)
+
+    def _use(
+        self,
+        use: Node,
+        definition: Definition,
+        numbers: Sequence[int],
+        place: _Place,
+        depth: int,
+        compared: bool,
+    ) -> Node:
+        token = use.token._replace(text=member(use.token.text, numbers))
+        _check_use(token, len(use.operands), definition, place)
+        written = zip(definition.parameters, use.operands, strict=True)
+        arguments = {name: _Argument(node, place) for name, node in written}
+        for index, number in zip(definition.indices, numbers, strict=True):
+            if isinstance(index, str):
+                arguments[index] = _Argument(known(number, token))
+        inside = _Place((*place.uses, token), arguments, len(self._around), place.copier or token)
+        return self._typed(definition, list(definition.types), inside, depth, compared)
+
+    def _typed(
+        self, definition: Definition, names: list[str], inside: _Place, depth: int, compared: bool
+    ) -> Node:
+        """The body, where each of these parameters has the value that its argument has now."""
+        if not names:
+            return self._expand(definition.body, inside, depth, compared)
+        name, sort = names[0], definition.types[names[0]]
+        values = self._values(sort, _Place(), depth)
+        given = self._argument(inside.arguments[name], depth, True)
+        self._require_arguments([given] if given.kind == "true" else [])
+
+        def body(argument: _Argument) -> Node:
+            within = inside.with_name(name, argument)
+            return self._typed(definition, names[1:], within, depth + 1, compared)
+
+        if values is not None:
+            *others, last = self._cases(given, values, name)
+            result = body(_Argument(known(last, given.token)))
+            for value in (known(value, given.token) for value in reversed(others)):
+                test = self._folded(equation(given, value), inside)
+                result = branch("if", given.token, [test, body(_Argument(value)), result])
+            return result
+        rigid = given.token.text in self.declared.rigid or given.token.kind == BOUND
+        if given.kind == "number" or (given.kind == "name" and rigid):
+            return body(_Argument(given))
+        held = self._bound(sort.token._replace(text=name))
+        argument = _Argument(given, None, held, len(self._around) + self._shifts)
+        result = body(argument)
+        return (
+            branch("let", inside.uses[-1], [held, sort, given, result])
+            if argument.moved
+            else result
+        )
+
+    def _cases(self, given: Node, values: Values, parameter: str) -> Sequence[int | str]:
+        """The values that an argument of a finite type can have."""
+        inner = given
+        while inner.shifts and inner.operands:
+            inner = inner.operands[0]
+        possible: Sequence[int | str] = ()
+        if given.kind == "number" and isinstance(values, range):
+            possible = [number_in(given, "an argument")]
+        elif not given.operands and given.token.text in values:
+            possible = [given.token.text]
+        elif inner.kind == "name":
+            possible = self.declared.finite.get(inner.token.text, ())
+        if not possible or not all(value in values for value in possible):
+            cause = f"this argument is not of the type of the parameter '{parameter}'"
+            raise given.token.error(cause, "give a value or a variable of that type")
+        return possible
+
+    def _bound(self, name: Token) -> Node:
+        """A name that no other binder has. The one that was written comes before the NUL."""
+        return Node("name", name._replace(kind=BOUND, text=f"{name.text}\0{next(self._binders)}"))
+
+    def _values(self, sort: Node, place: _Place, depth: int) -> Values | None:
+        if sort.kind == "range":
+            low, high = (self._number(end, place, depth, "a range's end") for end in sort.operands)
+            return range(low, high + 1)
+        if sort.kind == "words":
+            return tuple(word.token.text for word in sort.operands)
+        types = self.declared.types
+        if sort.token.text not in types and sort.token.word != "data":
+            hint = did_you_mean(sort.token.text, ["data", *types])
+            advice = (
+                "write a range as 0..n - 1, words as {idle, busy}, or the name of a 'type' line"
+            )
+            raise sort.token.error(f"expected a type, found {sort.token}", hint or advice)
+        return types.get(sort.token.text)
+
+    def _quantified(self, node: Node, place: _Place, depth: int) -> Node:
+        name, sort, body = node.operands
+        values = self._values(sort, place, depth)
+        if values is None:
+            bound = self._bound(name.token)
+            inside = place.with_name(name.token.text, _Argument(bound))
+            return rebuilt(node, [bound, sort, self._expand(body, inside, depth, False)])
+        place = replace(place, copier=place.copier or node.token)
+        every, parts = node.kind == "forall", []
+        for value in values:
+            inside = place.with_name(name.token.text, _Argument(known(value, name.token)))
+            try:
+                part = self._expand(body, inside, depth, False)
+            except InputError as error:
+                raise _at(error, name.token, value) from None
+            if known_truth(part) is (not every):
+                return part
+            parts += [part] * (known_truth(part) is None)
+        if len(parts) < 2:
+            return parts[0] if parts else truth(every, node.token)
+        return branch("&" if every else "|", node.token, parts)
+
+    def _bounded(self, node: Node, place: _Place, depth: int) -> Node:
+        *ends, inner = node.operands
+        first, last = (self._number(end, place, depth, "a bound") for end in ends)
+        if last < first:
+            return truth(inner.kind in "GH", node.token)
+        bounds = check_bound(first, ends[0].token), check_bound(last, ends[1].token)
+        return self._applied(replace(inner, bounds=bounds), place, depth)
+
+    def _choice(self, node: Node, place: _Place, depth: int, compared: bool) -> Node:
+        condition = self._expand(node.operands[0], place, depth, False)
+        if (value := known_truth(condition)) is not None:
+            return self._expand(node.operands[1 if value else 2], place, depth, compared)
+        if self._trying and any(part.kind == "true" for part in walk(condition)):
+            raise _Unknown
+        self.spend(condition.size, place.copier or node.token)
+        branches = (self._expand(part, place, depth, compared) for part in node.operands[1:])
+        return rebuilt(node, [condition, *branches])
+
+    def _note_if_moved(self, side: Node, place: _Place, other: Node) -> None:
+        used_in = None
+        while side.kind == "name" and (argument := place.arguments.get(side.token.text)):
+            if argument.place is None:
+                return
+            used_in, side, place = place, argument.node, argument.place
+        if used_in and len(self._around) > used_in.outside:
+            operator = self._around[-1]
+            self.moved_arguments.append(MovedArgument(used_in.uses[-1], operator, side, other))
+
+
+def _at(error: InputError, index: Token, value: int | str) -> InputError:
+    if "past the limit" in error.cause or "nested deeper" in error.cause:
+        return error
+    cause = f"{error.cause} (with {index.text} = {value})"
+    return InputError(cause, error.hint, error.file, error.line, error.column)
+
+
+def _check_use(token: Token, given: int, definition: Definition, place: _Place) -> None:
+    open_uses = [earlier.text for earlier in place.uses]
+    if token.text in open_uses:
+        circle = " uses ".join([*open_uses[open_uses.index(token.text) :], token.text])
+        raise token.error(
+            f"the definition of {token} is recursive: {circle}",
+            "speak of other rounds with temporal operators, such as Y, S, X and U",
+        )
+    if given != (count := len(definition.parameters)):
+        raise token.error(
+            f"{token} takes {count} argument{'s' * (count != 1)}, not {given}",
+            f"write {definition.head}",
+        )

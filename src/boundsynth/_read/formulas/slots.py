@@ -1,0 +1,264 @@
+"""Assumptions that hold for every value of a name, followed with a few *slots*.
+
+The assumption for one value is a deterministic safety automaton. A value that is compared by `=`
+alone is in the *default* state, that of a value never seen, until a round mentions it. The slots
+are registers for the values in other states. While they suffice, the assumption is followed
+exactly. When they overflow it is either
+
+  no longer watched, which gives a *harder* specification: its machines are correct; or
+  taken as broken, which gives an *easier* one: its counterexamples and refutations are real.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple, TypeAlias
+
+from ..._base.budget import Budget, OutOfBudget
+from ..._base.graph import Numbering
+from ..._logic.bdd import Bdd
+from ..._logic.formula import TRUE, Atom, Finite, Formula, Term, conjoin, substitute
+from ..._logic.labels import Labels
+from ..._model.clause import Clause
+from ..._model.datatypes import with_members
+from ..._model.specification import FAIL, Listed, Specification, Transition
+from ..limits import MAX_FORMULA_EDGES
+from ..lint.satisfiability import Satisfiability
+from .copies import Assignments
+from .history import allocate, reach, remembered
+from .safety import Safety, safety_automata
+
+Side: TypeAlias = Literal["harder", "easier"]
+_Occupancy: TypeAlias = tuple[int, tuple[int, ...]]
+"""The default state, and the state of the value in each slot that is in use."""
+
+MOST_FIRST_SLOTS = 16
+"""A wider range is more likely a timer or a level than a count of values."""
+_STEPS = 500_000
+"""Cases tried for the slots of one assumption: a few seconds."""
+
+
+@dataclass(frozen=True)
+class Approximate(Listed):
+    """The runs of the harder specification, with what it takes to make others."""
+
+    unassumed: Listed = field(default_factory=Listed, repr=False)
+    """The runs without the quantified assumptions."""
+    added: tuple[str, ...] = ()
+    """The registers that only following those takes."""
+
+
+def first_slots(spec: Specification) -> int:
+    """A specification that bounds the values in play usually counts them in a range."""
+    kinds = (*(variable.kind for variable in spec.variables), *spec.interface.outputs)
+    tops = [
+        len(v.values) - 1 for v in kinds if isinstance(v, Finite) and isinstance(v.values, range)
+    ]
+    return max([1, *(top for top in tops if top <= MOST_FIRST_SLOTS)])
+
+
+def with_quantified(spec: Specification) -> Specification:
+    """As a reader gives it: with the runs of a harder specification."""
+    try:
+        harder = approximation(spec, first_slots(spec), "harder")
+    except OutOfBudget:
+        raise spec.quantified[0].start.error(
+            "following this assumption for several values at once is past the limits on an "
+            "automaton's size",
+            "let it tell fewer kinds of value apart, or compare its name with fewer ports",
+        ) from None
+    added = tuple(name for name in harder.registers if name not in spec.registers)
+    unassumed = Listed(spec.initial, spec.transitions)
+    runs = Approximate(harder.initial, harder.transitions, unassumed, added)
+    return replace(harder, runs=runs, quantified=spec.quantified)
+
+
+def try_approximation(spec: Specification, slots: int, side: Side) -> Specification | None:
+    """None if it is too large."""
+    with suppress(OutOfBudget):
+        return approximation(spec, slots, side)
+    return None
+
+
+def approximation(spec: Specification, slots: int, side: Side) -> Specification:
+    """An ordinary specification, with no quantified assumption. May raise OutOfBudget."""
+    if isinstance(runs := spec.runs, Approximate):
+        registers = tuple(name for name in spec.registers if name not in runs.added)
+        types = tuple(
+            replace(t, members=tuple(m for m in t.members if m not in runs.added))
+            for t in spec.types
+        )
+        spec = replace(spec, runs=runs.unassumed, registers=registers, types=types)
+    bdd = Bdd()
+    automata = safety_automata(spec, bdd, Satisfiability(spec.domain))
+    # If some inputs keep the assumptions for ever, whatever the outputs, then every machine has a
+    # word that goes on from a bad prefix and meets them. So that prefix may fail at once.
+    can_be_kept = bdd.all_of(each.harmless_inputs(spec) for each in automata) != 0
+    for each in automata:
+        spec = _Product(spec, each, slots, side, can_be_kept).specification()
+    return replace(spec, quantified=())
+
+
+class _Move(NamedTuple):
+    label: int
+    target: _Occupancy | None
+    """None if the slots overflow."""
+    copies: Assignments
+
+
+class _Slots:
+    """The assumption for all values at once, as a deterministic register automaton."""
+
+    def __init__(self, safety: Safety, names: Sequence[str]) -> None:
+        self._safety, self._bdd, self._names = safety, safety.bdd, names
+        self._budget = Budget(_STEPS)
+        self._moves: dict[_Occupancy, list[_Move]] = {}
+
+    def moves(self, occupancy: _Occupancy) -> list[_Move]:
+        """On the letters that break the assumption for no value."""
+        if occupancy not in self._moves:
+            labels: dict[tuple[_Occupancy | None, Assignments], int] = {}
+            for label, target, copies in self._each_move(*occupancy):
+                labels[target, copies] = self._bdd.either(labels.get((target, copies), 0), label)
+            self._moves[occupancy] = [_Move(label, *key) for key, label in labels.items()]
+        return self._moves[occupancy]
+
+    def _each_move(self, default: int, states: tuple[int, ...]) -> Iterator[_Move]:
+        held = dict[Term, int](zip(self._names, states, strict=False))
+        for label, equal in self._equalities(1, dict.fromkeys(held, ()), self._safety.terms):
+            values = [
+                (default, ()),
+                *((held.get(value, default), ts) for value, ts in equal.items()),
+            ]
+            for letters, (after, *targets) in self._steps(label, values):
+                # Sorted, so that the automaton counts the values in each state. Among equals the
+                # oldest is first.
+                kept = [(q, value) for q, value in zip(targets, equal, strict=True) if q != after]
+                kept.sort(key=lambda pair: pair[0])
+                if len(kept) > len(self._names):
+                    yield _Move(letters, None, ())
+                    continue
+                pairs = zip(self._names, kept, strict=False)
+                copies = tuple((slot, value) for slot, (_, value) in pairs if slot != value)
+                yield _Move(letters, (after, tuple(q for q, _ in kept)), copies)
+
+    def _equalities(
+        self, label: int, equal: Mapping[Term, tuple[Term, ...]], terms: Sequence[Term]
+    ) -> Iterator[tuple[int, Mapping[Term, tuple[Term, ...]]]]:
+        """The different values among the slots and the terms, each with the terms that have it."""
+        self._budget.spend()
+        if not terms:
+            yield label, equal
+            return
+        term, bdd = terms[0], self._bdd
+        for value, others in equal.items():
+            same = bdd.literal(Atom("=", (term, value)))
+            yield from self._equalities(
+                bdd.both(label, same), {**equal, value: (*others, term)}, terms[1:]
+            )
+            label = bdd.without(label, same)
+        yield from self._equalities(label, {**equal, term: (term,)}, terms[1:])
+
+    def _steps(
+        self, label: int, values: Sequence[tuple[int, tuple[Term, ...]]]
+    ) -> list[tuple[int, tuple[int, ...]]]:
+        """The parts of a label, by where each value goes from its state."""
+        parts: list[tuple[int, tuple[int, ...]]] = [(label, ())]
+        for state, terms in values:
+            edges = self._safety.edges_for(state, terms)
+            self._budget.spend(len(parts) * len(edges))
+            parts = [
+                (both, (*targets, target))
+                for letters, targets in parts
+                for target, condition in edges.items()
+                if (both := self._bdd.both(letters, condition))
+            ]
+        return parts
+
+
+class _Product:
+    """Each run of a guarantee follows the assumption too. Written transitions are not excused."""
+
+    def __init__(
+        self, spec: Specification, safety: Safety, slots: int, side: Side, can_be_kept: bool
+    ) -> None:
+        self._spec, self._safety, self._side, self._can_be_kept = spec, safety, side, can_be_kept
+        self._taken = {*spec.registers, *spec.inputs, *spec.outputs, *spec.domain.constants}
+        self._taken.update(variable.name for variable in spec.variables)
+        numbered = (f"{safety.name}{number}" for number in itertools.count(1))
+        self._names = [*itertools.islice((n for n in numbered if n not in self._taken), slots)]
+        self._slots = _Slots(safety, self._names)
+        self._nodes: Numbering[tuple[str, int, _Occupancy | None]] = Numbering()
+        """A state, the identity of its guarantee, and the slots while they are watched."""
+        self._clauses: dict[int, Clause] = {}
+
+    def specification(self) -> Specification:
+        spec, bdd = self._spec, self._safety.bdd
+        owners = {t.source: t.clause for t in spec.transitions if t.clause}
+        self._clauses = {id(clause): clause for clause in owners.values()}
+        initial = [
+            self._name(state, id(owners[state]), (0, ())) if state in owners else state
+            for state in spec.initial
+        ]
+        found = list(self._edges())
+        labels = Labels(bdd, list(bdd.leaves))
+        written = {label: labels.formula(label) for _, label in found}
+        pasts = reach(
+            [*written.values(), *(Atom("=", (term, term)) for term in self._safety.terms)]
+        )
+        hidden, (memory,) = allocate([pasts], remembered(spec), [*self._taken, *self._names])
+        named = {label: substitute(guard, memory.registers) for label, guard in written.items()}
+        guards: dict[tuple[int, int], Formula] = {}
+        transitions = [t for t in spec.transitions if not t.clause]
+        for t, label in found:
+            if (id(t.guard), label) not in guards:
+                guards[id(t.guard), label] = conjoin([t.guard, named[label]])
+            copies = () if t.target == FAIL else memory.after(t.assignments)
+            transitions.append(replace(t, guard=guards[id(t.guard), label], assignments=copies))
+        filled = {name for t in transitions for name, _ in t.assignments}
+        sort = spec.written_typing.index(self._safety.name)
+        added = {name: sort for name in self._names if name in filled} | hidden
+        return replace(
+            spec,
+            registers=(*spec.registers, *added),
+            types=with_members(spec.types, added),
+            runs=Listed(tuple(initial), tuple(transitions)),
+        )
+
+    def _name(self, state: str, owner: int, occupancy: _Occupancy | None) -> str:
+        # While there is something to watch, `fail` becomes a state that keeps rejecting.
+        if state == FAIL and (occupancy is None or self._can_be_kept):
+            return FAIL
+        return f"{state} with slots {self._nodes((state, owner, occupancy))}"
+
+    def _edges(self) -> Iterator[tuple[Transition, int]]:
+        """Each with the label that its guard still lacks."""
+        bdd, edges = self._safety.bdd, Budget(MAX_FORMULA_EDGES * len(self._clauses))
+        diagrams: dict[int, int] = {}
+        for state, owner, occupancy in self._nodes.items:
+            clause, source = self._clauses[owner], self._name(state, owner, occupancy)
+            stays = Transition(FAIL, FAIL, TRUE, (), 1, clause.lines, clause=clause)
+            moves = [_Move(1, None, ())] if occupancy is None else self._slots.moves(occupancy)
+            for t in [stays] if state == FAIL else self._spec.leaving[state]:
+                if id(t.guard) not in diagrams:
+                    diagrams[id(t.guard)] = bdd.of(t.guard)
+                fails, failing = t.target == FAIL and self._can_be_kept, 0
+                for label, after, copies in moves:
+                    if not bdd.both(diagrams[id(t.guard)], label):
+                        continue
+                    edges.spend()
+                    if fails:
+                        failing = bdd.either(failing, label)
+                    elif after is not None or self._side == "harder":
+                        target = self._name(t.target, owner, after)
+                        yield (
+                            replace(
+                                t, source=source, target=target, assignments=t.assignments + copies
+                            ),
+                            label,
+                        )
+                if failing:
+                    yield replace(t, source=source), failing

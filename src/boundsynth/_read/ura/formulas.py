@@ -1,0 +1,118 @@
+"""The `assume` and `guarantee` lines of a `.ura` file, with the names that their binders get."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence, Set
+from dataclasses import replace
+from functools import partial
+
+from ..._logic.formula import Atom
+from ..._logic.text.nodes import QUANTIFIERS, Node, walk
+from ..._logic.text.tokens import Token
+from ..._model.clause import Clause
+from ..._model.datatypes import DATA
+from ..._model.variables import StateVariable, read_by
+from ..formulas.clauses import ClauseReader
+from ..formulas.quantifiers import in_prenex_form
+from ..limits import MAX_REGISTERS, too_many
+from .data import Data
+from .lines import as_written
+from .statements import Statements
+from .steps import require_domain
+
+
+class FormulaReader(ClauseReader):
+    """Each guarantee has runs of its own, so the lines share the names of their binders."""
+
+    def __init__(self, statements: Statements, data: Data) -> None:
+        super().__init__(
+            data.domain,
+            statements.signals,
+            statements.names("forall"),
+            statements.names("registers"),
+            partial(require_domain, statements),
+            statements.ports,
+            statements.data_variables,
+        )
+        self.sorts = data.sorts
+        self._statements, self._data = statements, data
+        self._forall = statements.names("forall")
+        self._bound: dict[str, object] = {}
+        """The names that binders have got, each with what a binder needs to share it."""
+        self._state: Sequence[StateVariable] = ()
+        self._shared: dict[str, Clause] = {}
+        """The `forall` names that an assumption shares with the guarantees."""
+
+    def clauses(self, source: Sequence[str], variables: Sequence[StateVariable]) -> list[Clause]:
+        self._state, found = variables, {}
+        lines = list(enumerate(self._statements.formulas))
+        for number, line in sorted(lines, key=lambda pair: pair[1].tokens[0].word != "assume"):
+            keyword, *rest = line.tokens
+            text, assumed = as_written(source, rest), keyword.word == "assume"
+            clause = self.clause(assumed, rest, text=text, indices=line.indices)
+            for name in set(clause.bound).difference(self._forall):
+                del self.variables[name]
+            if assumed or clause.bound:
+                names = read_by(variables, [clause.formula])
+                clause = replace(clause, bound=tuple(n for n in clause.bound if n in names))
+                for name in names.difference(clause.bound) if assumed else ():
+                    self._shared.setdefault(name, clause)
+            found[number] = clause
+        return [found[number] for number, _ in lines]
+
+    @property
+    def bound_names(self) -> tuple[str, ...]:
+        return tuple(self._bound)
+
+    def without_binders(self, formula: Node) -> tuple[Node, tuple[str, ...]]:
+        formula, names = in_prenex_form(formula, self, self.expander.spend)
+        self.variables.update(dict.fromkeys(sorted(names)))
+        return formula, tuple(name for name in (*self._forall, *self._bound) if name in names)
+
+    def has_labels(self, sort: Node) -> bool:
+        return sort.token.word == DATA and bool(self._statements.names("labels"))
+
+    def name_for(self, binder: Node, taken: Set[str], at_front: bool) -> str:
+        bound, sort, body = binder.operands
+        token = bound.token._replace(text=bound.token.text.split("\0")[0])
+        typed = DATA if sort.token.word == DATA else sort.token.text
+        if token.text in self._forall and binder.token.word in QUANTIFIERS:
+            own = self._statements.typed.get(token.text)
+            fits = at_front and typed == (own.text if own else DATA) and token.text not in taken
+            if self._reaches(body, token.text):
+                self._check_takeover(token, fits)
+                return token.text
+        # Where types are inferred, one name for two binders would link what they are compared with.
+        key = typed if self._data.types else (token.line, token.column)
+        numbered = (f"{token.text}_{number}" for number in itertools.count(2))
+        name = next(
+            name
+            for name in itertools.chain([token.text], numbered)
+            if name not in taken and name not in self.names and self._bound.get(name, key) == key
+        )
+        if name not in self._bound:
+            if len(self._bound) >= MAX_REGISTERS:
+                raise too_many(token, "quantified names", MAX_REGISTERS)
+            self._data.add(name, typed, sort.token)
+            self._bound[name] = key
+        return name
+
+    def _reaches(self, body: Node, name: str) -> bool:
+        """Whether a definition or a variable in the body reads the name of a `forall` line."""
+        used = tuple(part.token.text for part in walk(body) if part.kind == "name")
+        return name in read_by(self._state, [Atom("", used)])
+
+    def _check_takeover(self, token: Token, fits: bool) -> None:
+        """With the name of a `forall` line, it binds that in definitions and variables too."""
+        if not fits:
+            raise token.error(
+                f"{token} hides the name of a 'forall' line, which a definition or a variable in "
+                "this formula reads",
+                "choose another name, or to bind that one put the quantifier first in the line",
+            )
+        if not self.assuming and (assumption := self._shared.get(token.text)):
+            raise token.error(
+                f"the assumption on line {assumption.lines[0]} shares {token} with the guarantees",
+                "remove this quantifier, or give the assumption one of its own",
+            )
