@@ -85,7 +85,7 @@ def test_a_file_from_windows_or_a_web_page_is_the_same_machine(tmp_path, encodin
         ('"in > r2"', "true", (16, 29), 'always holds is "true"'),
         ('"in > r2"', '"in > r9"', (16, 35), "r9"),
         ('"in > r2"', '"in \\u003e r9"', (16, 40), "r9"),
-        ('"in > r2"', '"out > r2"', (16, 29), "cannot read 'out'"),
+        ('"in > r2"', '"out > r2"', (16, 30), "cannot read 'out'"),
         ('"in > r2"', '"in >= r2"', (17, 29), "transitions 5 and 6 overlap"),
         ('"in <= r2"', '"in < r2"', (17, 29), "in state q2, no guard holds when in = "),
     ],

@@ -43,7 +43,7 @@ _OTHER_FORMATS = {
 }
 _READ = (
     "a specification is a .ura file, TLSF, HOA or BoSy's JSON, "
-    "and a transducer is boundsynth's JSON, AIGER or HOA"
+    "and a transducer is boundsynth's JSON or printed form, AIGER or HOA"
 )
 _HEAD = 1 << 12
 """Characters at the start of a text in which its kind shows, even below a licence."""

@@ -35,8 +35,8 @@ _CONSTRAINTS = {".cnf": "sat", ".dimacs": "sat", ".smt2": "smt", ".qdimacs": "qb
 def export(**given: Any) -> int:
     """Write the transducer in FILE in other formats, or draw the specification in it.
 
-    The transducer is a stored one, an AIGER circuit or a HOA Mealy machine. For a specification,
-    .sv is a checker module, with which formal tools and simulators check any design against it.
+    The transducer is a stored or printed one, an AIGER circuit or a HOA Mealy machine. For a
+    specification, .sv is a checker module, with which formal tools and simulators check any design.
     A HOA file counts as a specification if only pictures are asked for, and for .sv if it has
     an acceptance condition.
     """
@@ -60,17 +60,21 @@ def _holds_transducer(data: bytes, name: str, paths: Sequence[str]) -> bool:
     from .._export import EXTENSIONS
     from .._read.controllers import is_controller
     from .._read.formats import format_of
+    from .._read.printed import is_machine
 
+    asked = {Path(path).suffix.lower() for path in paths}
+    fits_specification = asked.issubset(EXTENSIONS["specification"])
     if not is_controller(data):
         text = decode(data, name)
+        if format_of(text) == "ura" and is_machine(text):
+            return not (fits_specification and name.lower().endswith(".ura"))
         unlike_bosy = text.lstrip().startswith("{") and '"guarantees"' not in text
         return unlike_bosy or '"boundsynth-transducer"' in text
     if data.lstrip().startswith((b"aig", b"REALIZABLE")) or format_of(decode(data, name)) != "hoa":
         return True
-    asked = {Path(path).suffix.lower() for path in paths}
     if ".sv" in asked and re.search(r"Acceptance:\s*0\s+t\b", decode(data, name)):
         return True
-    return not asked.issubset(EXTENSIONS["specification"])
+    return not fits_specification
 
 
 def _exports(

@@ -37,7 +37,7 @@ class _Unheard(Exception):
 @click.option("--csv", "is_csv", is_flag=True, help="The input is CSV, whatever it looks like.")
 @options.as_json
 def simulate(transducer: str, values: tuple[str, ...], is_csv: bool, as_json: bool) -> int:
-    """Run the stored TRANSDUCER on VALUES, one for each round.
+    """Run the stored or printed TRANSDUCER on VALUES, one for each round.
 
     A round is a value with +NAME for each signal that is true, as in 7+req, or names its values,
     as in op=push+item=7+req. VALUES may instead be one file, with a round on each line or as CSV

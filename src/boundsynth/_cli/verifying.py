@@ -28,8 +28,8 @@ _ONE_STREAM = "SPEC and TRANSDUCER cannot both be standard input."
 def verify(files: tuple[str, ...], **given: Any) -> int:
     """Check that TRANSDUCER realises SPEC.
 
-    TRANSDUCER is a stored one, an AIGER circuit or a HOA Mealy machine. With -f, -F or --tlsf,
-    leave out SPEC.
+    TRANSDUCER is a stored or printed one, an AIGER circuit or a HOA Mealy machine. With -f, -F or
+    --tlsf, leave out SPEC.
 
     Exit codes: 0 it does, 1 it does not (or is not minimal), 2 bad input, 3 unknown.
     """

@@ -4,23 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from .._logic.formula import TRUE, ZERO, And, Atom, Formula, Not
 from .._model.sharing import is_small, printed_length
 from .._model.spelling import spelled
-from .._model.transducer import Rule, Transducer
+from .._model.transducer import Link, Rule, Transducer
 
 _MOST_PAIRS = 2500
 """Pairs of rules of one state, over the whole machine, for which a shorter guard is sought. Each
 takes about 0.1 ms. A larger machine is not read rule by rule, and only gets its `else`."""
-
-
-class Link(NamedTuple):
-    keyword: Literal["if", "else if", "else"]
-    """After `if` the guard is complete. Otherwise it is for when the earlier ones have failed."""
-    rule: Rule
-    """With that guard, which for `else` is TRUE."""
 
 
 class Chains(NamedTuple):
@@ -31,11 +24,14 @@ class Chains(NamedTuple):
 
 
 def chains_of(machine: Transducer) -> Chains:
+    """A chain that was read from text stays as its author wrote it."""
     pairs = sum(len(rules) * (len(rules) - 1) // 2 for rules in machine._leaving.values())
+    layout = machine._layout
+    given = layout.chains if layout and layout.transitions is machine.transitions else {}
     links = [
         link
-        for rules in machine._leaving.values()
-        for link in _chain(machine, rules, pairs <= _MOST_PAIRS)
+        for state, rules in machine._leaving.items()
+        for link in given.get(state) or _chain(machine, rules, pairs <= _MOST_PAIRS)
     ]
     short, definitions = spelled(replace(machine, transitions=tuple(link.rule for link in links)))
     chains: dict[str, list[Link]] = {state: [] for state in machine.states}

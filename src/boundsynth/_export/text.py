@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from .._logic.formula import ZERO, Finite, Signal
+from .._logic.formula import IN, OUT, ZERO, Finite, Signal
 from .._logic.text.printing import format_name, format_term, format_value
-from .._model.datatypes import DATA, DataType
+from .._logic.text.tokens import fold
+from .._model.datatypes import DATA
 from .._model.interface import Port, Variable
-from .._model.transducer import Given, Rule, Transducer
-from .chains import Link, chains_of
+from .._model.transducer import Given, Link, Rule, Transducer
+from .chains import chains_of
 
+_KEYWORDS = ("store", "output", "set", "else")
 _WIDEST = 60
 """A longer cell overflows, so that one long guard does not push all other lines apart."""
 _LONGEST_LINE = 120
@@ -25,14 +27,13 @@ def describe(transducer: Transducer) -> str:
     chains, definitions = chains_of(transducer)
     usual = transducer.model == "store" and not transducer.interface.declares_ports
     named = type_names(transducer)
-    plain = transducer.typing.of_name(DATA) if named else transducer.typing.types[0]
+    # Where `in` and `out` could have either of several types, they are declared.
+    implied = (Port(IN), Port(OUT)) if IN in named and transducer.types[1:] else ()
     header = [
-        ("domain", plain.domain.name if plain and transducer._has_data else ""),
-        ("labels", _names(plain.domain.labels if plain else ())),
-        *(("type", _definition(each)) for each in transducer.types if named and each is not plain),
+        *(_data_types(transducer) if transducer._has_data else ()),
         ("model", "" if usual else transducer.model),
-        ("inputs", declarations(transducer.interface.inputs, named)),
-        ("outputs", declarations(transducer.interface.outputs, named)),
+        ("inputs", declarations((*implied[:1], *transducer.interface.inputs), named)),
+        ("outputs", declarations((*implied[1:], *transducer.interface.outputs), named)),
         ("registers", _registers(transducer.registers, named)),
         ("initial", format_name(transducer.initial)),
     ]
@@ -56,9 +57,23 @@ def type_names(transducer: Transducer) -> dict[str, str]:
     return {member: format_name(each.name) for each in types for member in each.members}
 
 
-def _definition(datatype: DataType) -> str:
-    bits = f" bits {datatype.bits}" if datatype.bits else ""
-    return f"{format_name(datatype.name)} = {datatype.domain.name}{bits}"
+def _data_types(transducer: Transducer) -> Iterator[tuple[str, str]]:
+    for each in transducer.typing.types:
+        domain, plain = each.domain, each.name == DATA and not each.bits
+        name, stored, below = domain.name, domain.stored(), list[str]()
+        if not name.isalnum() or stored != name or (domain.labels and not plain):
+            from .definitions import definition_lines, domain_name
+
+            name, below = (
+                domain_name(name),
+                definition_lines(stored, () if plain else domain.labels),
+            )
+        if plain:
+            yield "domain", "\n".join([name, *below])
+            yield "labels", _names(domain.labels)
+        else:
+            bits = f" bits {each.bits}" if each.bits else ""
+            yield "type", "\n".join([f"{format_name(each.name)} = {name}{bits}", *below])
 
 
 def _registers(registers: Sequence[str], named: Mapping[str, str]) -> str:
@@ -71,7 +86,7 @@ def declarations(variables: Sequence[Variable], named: Mapping[str, str]) -> str
     """Inputs or outputs as a specification declares them. `named` is from `type_names`."""
 
     def declared(variable: Variable) -> str:
-        name = format_name(variable.name)
+        name = (format_term if isinstance(variable, Port) else format_name)(variable.name)
         if not isinstance(variable, Finite):
             kind = named.get(variable.name, DATA)
             return f"{name}: {kind}" if isinstance(variable, Port) else name
@@ -190,7 +205,8 @@ def _stacked(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _names(names: Iterable[str]) -> str:
-    return " ".join(map(format_name, names))
+    """Without quotes, a word that starts an action would end the list."""
+    return " ".join(f'"{n}"' if fold(n) in _KEYWORDS else format_name(n) for n in names)
 
 
 def _width(text: str) -> int:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from .._base.errors import InputError
 from .._logic.formula import IN, OUT, TRUE, ZERO, Constant, Finite, Formula, Term, conjoin, terms_of
@@ -15,6 +15,7 @@ from .datatypes import DataType, Typing
 from .interface import Connected, Interface, Model, Port, Variable
 from .sharing import atoms_in
 
+Keyword: TypeAlias = Literal["if", "else if", "else"]
 Given: TypeAlias = Term | int
 """What a register or an output gets: a term, or for a word or range the index of a value."""
 
@@ -100,11 +101,28 @@ class Rule:
 
 def _restore(rule: Rule, state: list[object]) -> None:
     """Earlier releases pickled fewer fields."""
-    for place, field in enumerate(fields(Rule)):
-        object.__setattr__(rule, field.name, state[place] if place < len(state) else field.default)
+    for place, each in enumerate(fields(Rule)):
+        object.__setattr__(rule, each.name, state[place] if place < len(state) else each.default)
 
 
 Rule.__setstate__ = _restore  # type: ignore[attr-defined]
+
+
+class Link(NamedTuple):
+    """A rule as it is written in a state's chain of `if`, `else if` and `else`."""
+
+    keyword: Keyword
+    """After `if` the guard is complete. Otherwise it is for when the earlier ones have failed."""
+    rule: Rule
+    """With that guard, which for `else` is TRUE."""
+
+
+class Layout(NamedTuple):
+    """How the rules stood in the text that a transducer was read from."""
+
+    transitions: tuple[Rule, ...]
+    """It says nothing of a transducer that has any but this very tuple."""
+    chains: dict[str, list[Link]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,6 +138,9 @@ class Transducer(Connected):
     model: Model = "store"
     types: tuple[DataType, ...] = ()
     """Without any, all ports and registers have the domain's values."""
+    _origin: str = field(default="", compare=False)
+    """For exports to mention: the name of its specification, or of the file that it is from."""
+    _layout: Layout | None = field(default=None, compare=False)
 
     @cached_property
     def typing(self) -> Typing:

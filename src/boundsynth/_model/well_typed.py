@@ -8,8 +8,8 @@ from dataclasses import replace
 from .._base.errors import InputError
 from .._logic.formula import Atom
 from .._logic.text.printing import format_guard, format_name, format_term
-from .datatypes import DataType, Typing
-from .inference import COPY, constants_of, copy, linked, makes_sense, variables_of
+from .datatypes import DataType, Typing, check_agreement, joint_domain
+from .inference import COPY, constants_of, copy, linked, makes_sense, variables_of, with_vocabulary
 from .sharing import atoms_in
 from .specification import Specification
 from .transducer import Transducer
@@ -19,6 +19,18 @@ def uses_of(machine: Transducer) -> list[Atom]:
     copies = (pair for rule in machine.transitions for pair in rule.copies)
     atoms = atoms_in(machine._conditions)
     return [*atoms, *(copy(name, term) for name, term in dict.fromkeys(copies))]
+
+
+def with_own_vocabulary(machine: Transducer) -> Transducer:
+    """With the constants and predicates of its rules in its domain and types, as a file lists none.
+
+    Raises InputError if those cannot have them.
+    """
+    if not machine.types:
+        return replace(machine, domain=machine.domain.with_constants(machine._constants))
+    types = with_vocabulary(machine.types, uses_of(machine))
+    check_agreement(types)
+    return replace(machine, domain=joint_domain(types), types=types)
 
 
 def typed_for(spec: Specification, machine: Transducer) -> Transducer:

@@ -64,7 +64,8 @@ def mealy_state(transducer: Transducer) -> str | None:
     return None
 
 
-def find_fault(transducer: Transducer) -> Fault | None:
+def find_fault(transducer: Transducer, lines: Sequence[int] = ()) -> Fault | None:
+    """`lines` has the line of each transition, if the machine was read from its printed form."""
     positions: dict[str, list[int]] = {state: [] for state in transducer.states}
     for position, rule in enumerate(transducer.transitions):
         positions[rule.source].append(position)
@@ -75,7 +76,7 @@ def find_fault(transducer: Transducer) -> Fault | None:
             cause = f"no transition leaves the state {format_name(state)}"
             return Fault(cause, "a transducer must answer every input in every state", state, None)
         with room_for(len(transducer.input_bits)):
-            if state not in sound and (fault := _fault_in(transducer, state, own)):
+            if state not in sound and (fault := _fault_in(transducer, state, own, lines)):
                 return fault
     return None
 
@@ -101,7 +102,9 @@ def _plainly_sound(transducer: Transducer) -> Iterator[str]:
             yield state
 
 
-def _fault_in(transducer: Transducer, state: str, positions: Sequence[int]) -> Fault | None:
+def _fault_in(
+    transducer: Transducer, state: str, positions: Sequence[int], lines: Sequence[int]
+) -> Fault | None:
     guards = [transducer.transitions[position].guard for position in positions]
     if guards == [TRUE]:
         return None
@@ -115,18 +118,21 @@ def _fault_in(transducer: Transducer, state: str, positions: Sequence[int]) -> F
             pair = guards[earlier], guards[later]
             when = cases.example(bdd.both(diagrams[earlier], diagram), pair)
             if when is not None:
-                both = _quoted(transducer, positions[earlier], positions[later])
-                cause = (
-                    f"{place}, the guards of transitions {positions[earlier] + 1} and "
-                    f"{positions[later] + 1} overlap: {both}both hold{when}"
-                )
+                one, other = positions[earlier], positions[later]
+                which = f"of transitions {one + 1} and {other + 1}"
                 hint = "exactly one guard must hold, even in cases that cannot be reached"
-                return Fault(cause, hint, state, positions[later])
+                if lines:
+                    which = f"on lines {lines[one]} and {lines[other]}"
+                    hint = "write 'else if' here, so that the earlier rule comes first"
+                both = _quoted(transducer, one, other)
+                cause = f"{place}, the guards {which} overlap: {both}both hold{when}"
+                return Fault(cause, hint, state, other)
         covered = bdd.either(covered, diagram)
     when = cases.example(bdd.negate(covered), [negate(disjoin(guards))])
     if when is None:
         return None
-    hint = "add a transition for this case, even if it cannot be reached"
+    missing = "a rule with 'else'" if lines else "a transition"
+    hint = f"add {missing} for this case, even if it cannot be reached"
     return Fault(f"{place}, no guard holds{when}", hint, state, positions[-1])
 
 

@@ -15,7 +15,7 @@ from .part import Part
 
 _TYPES = {"data": (), "word": ("words",), "range": ("low", "high")}
 """Each with its further keys."""
-_MOST_VALUES = 1 << 20
+MOST_VALUES = 1 << 20
 """Of a word or range. Some checks and exports go through them all, and a range costs a file
 nothing."""
 
@@ -114,6 +114,6 @@ def _variable(part: Part, kind: str, first: bool) -> Variable:
         values = range(part.data["low"], part.data["high"] + 1)
     if not values:
         part.refuse(f"the type of '{name}' is empty", "it needs at least one value")
-    if values[_MOST_VALUES:]:
-        part.refuse(f"the type of '{name}' has more values than the limit of {_MOST_VALUES:,}")
+    if values[MOST_VALUES:]:
+        part.refuse(f"the type of '{name}' has more values than the limit of {MOST_VALUES:,}")
     return Finite(name, values)

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from .._base.errors import did_you_mean
-from .._logic.formula import IN, OUT, Atom, Constant, Finite, Formula, Signal, Term
-from .._logic.text.parsing import parse_guard
-from .._logic.text.tokens import tokenize
-from .._model.interface import Port
-from .._model.sharing import atoms_in, parts_of, rebuilt
+from .._logic.formula import Constant, Finite, Formula, Signal, Term
+from .._model.sharing import atoms_in
 from .._model.transducer import Choice, Given, Rule, Transducer
 from .._model.values import value_of
+from .guards import GuardReader
 from .part import Part
 
 
@@ -20,24 +18,15 @@ class RuleReader:
 
     def __init__(self, shell: Transducer, choices: bool) -> None:
         self._shell, self._has_choices = shell, choices
-        declared = shell.interface.inputs + shell.interface.outputs
-        ports = shell.interface.declares_ports
-        # Outputs are let through the parser so that the message can say why they are wrong.
-        self._variables = shell.registers if ports else (IN, OUT, *shell.registers)
-        self._ports = [v.name for v in declared if isinstance(v, Port)]
-        self._tested: list[Signal | Finite] = [v for v in declared if not isinstance(v, Port)]
-        self._sorts = {member: each for each in shell.types for member in each.members}
-        self._late = set(shell.output_bits)
         self._signals = [v.name for v in shell.interface.outputs if isinstance(v, Signal)]
-        self._definitions: dict[str, Formula] = {}
-        self._guards: dict[str, Formula] = {}
+        self._guards = GuardReader(shell)
 
     def define(self, part: Part) -> None:
         part.fields(("name", "guard"), ())
-        name, shell = part.at("name").name("definition"), self._shell
-        if name in self._definitions or name in shell.inputs + shell.outputs + shell.registers:
+        name = part.at("name").name("definition")
+        if self._guards.knows(name):
             part.at("name").refuse(f"the name '{name}' is already in use", "rename the definition")
-        self._definitions[name] = self._guard(part.at("guard"))
+        self._guards.define(name, self._guard(part.at("guard")))
 
     def storing(self, part: Part) -> Rule:
         """A transition of version 1."""
@@ -158,32 +147,5 @@ class RuleReader:
     def _guard(self, part: Part) -> Formula:
         if not isinstance(part.data, str):
             part.mistyped("text in double quotes", 'a guard that always holds is "true"')
-        if part.data not in self._guards:
-            self._guards[part.data] = self._parsed(part)
-        return self._guards[part.data]
-
-    def _parsed(self, part: Part) -> Formula:
-        shell, definitions = self._shell, self._definitions
-        # Only the definitions that the text mentions are declared, since there can be very many.
         with part.blamed():
-            mentioned = dict.fromkeys(token.text for token in tokenize(part.data))
-            tested = [*self._tested, *(Signal(name) for name in mentioned if name in definitions)]
-            guard = parse_guard(
-                part.data, shell.domain, self._variables, tested, self._ports, self._sorts
-            )
-        for leaf in parts_of([guard]):
-            late = (
-                [t for t in leaf.terms if t in shell.output_ports] if isinstance(leaf, Atom) else []
-            )
-            if isinstance(leaf, Signal) and leaf.name in self._late:
-                late = [leaf.name.partition("\0")[0]]
-            if late:
-                part.refuse(
-                    f"a guard cannot read '{late[0]}', which the transducer has yet to choose",
-                    "it may read the inputs and the registers",
-                )
-
-        def expand(_: Formula, new: Formula) -> Formula:
-            return definitions.get(new.name, new) if isinstance(new, Signal) else new
-
-        return rebuilt([guard], expand)[0] if definitions else guard
+            return self._guards.read(part.data)

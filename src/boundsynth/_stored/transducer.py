@@ -6,10 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from .._base.files import doubting_encoding
-from .._model.datatypes import check_agreement, joint_domain
-from .._model.inference import with_vocabulary
 from .._model.transducer import Transducer
-from .._model.well_typed import uses_of
+from .._model.well_typed import with_own_vocabulary
 from .._model.wellformed import find_fault
 from ..domains import Domain
 from . import document
@@ -52,12 +50,7 @@ def _read(top: Part, domains: Mapping[str, Domain] | None) -> Transducer:
     rules = tuple(map(reader.storing if first else reader.general, listed.items()))
     transducer = replace(shell, transitions=rules)
     with listed.blamed():
-        types = with_vocabulary(shell.types, uses_of(transducer)) if shell.types else ()
-        domain = (
-            joint_domain(types) if types else shell.domain.with_constants(transducer._constants)
-        )
-        check_agreement(types)
-        transducer = replace(transducer, domain=domain, types=types)
+        transducer = with_own_vocabulary(transducer)
     try:
         fault = find_fault(transducer)
     except RecursionError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Callable, Mapping
 
@@ -12,15 +13,18 @@ from ..._model.interface import Interface
 from ..._model.transducer import Transducer
 from ..._stored.transducer import loads
 from ...domains import Domain
+from ..printed import may_be_printed
 
 _HEAD = 4096
 """Bytes in which the format shows, even after a comment."""
 _VERDICT = re.compile(rb"\s*REALIZABLE[ \t]*(?:\r\n?|\n)")
-_START = re.compile(rb"\s*(?:(?:UN)?REALIZABLE\b|a[ai]g\s+[0-9]|(?:/\*.*?\*/\s*)?HOA:)", re.DOTALL)
+_START = re.compile(
+    rb"\s*(?:(?:UN)?REALIZABLE\s+)?(?:a[ai]g\s+[0-9]|(?:/\*.*?\*/\s*)?HOA:)", re.DOTALL
+)
 
 
 def is_controller(data: bytes) -> bool:
-    """Whether a file starts as AIGER or HOA does, or as the answer of a synthesis tool."""
+    """Whether a file starts as AIGER or HOA does, perhaps after the verdict of a synthesis tool."""
     # Without its marks and zero bytes, the start of a text in UTF-16 or UTF-32 is ASCII.
     head = data[:_HEAD].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     return bool(_START.match(head))
@@ -32,14 +36,21 @@ def parse_transducer(
     interface: Interface | None = None,
     domains: Mapping[str, Domain] | None = None,
 ) -> tuple[Transducer, list[str]]:
-    """A stored transducer or another tool's controller, with the warnings about it."""
+    """A stored or printed transducer, or another tool's controller, with the warnings about it."""
     if is_controller(data):
         warnings: list[str] = []
         return read_controller(data, name, interface, warnings.append), warnings
     text = decode(data, name)
     with naming_other_formats(text):
-        transducer = loads(text, name, domains)
-    return transducer, [*encoding_warnings(text, name, re.findall(r'[^"]+', text))]
+        if not may_be_printed(text):
+            transducer = loads(text, name, domains)
+            return transducer, [*encoding_warnings(text, name, re.findall(r'[^"]+', text))]
+        from ..printed.reader import read_printed
+
+        transducer, warnings = read_printed(text, name, domains)
+    words = (str(word) for variable in transducer.interface.finite for word in variable.values)
+    names = (*transducer.inputs, *transducer.outputs, *transducer.registers, *transducer.states)
+    return transducer, [*warnings, *encoding_warnings(text, name, itertools.chain(names, words))]
 
 
 def read_controller(
