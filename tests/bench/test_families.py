@@ -88,7 +88,8 @@ def test_the_reference_is_accepted_and_any_one_wrong_output_is_not(family, n):
 )
 def test_a_member_is_the_specification_whose_answers_are_known(family, n, file):
     def edges(spec):
-        return {(t.source, t.target, t.assignments, t.priority) for t in spec.transitions}
+        ends = ((t.source.replace("_", ""), t.target.replace("_", ""), t) for t in spec.transitions)
+        return {(source, target, t.assignments, t.priority) for source, target, t in ends}
 
     made, known = (
         boundsynth.parse(generate(family, n)),

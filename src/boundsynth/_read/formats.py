@@ -25,6 +25,7 @@ _TLSF_START = rf"(?:INFO|GLOBAL|MAIN){_COMMENTS}\{{"
 _TLSF = re.compile(rf"{_COMMENTS}{_TLSF_START}")
 _TLSF_AFTER_NESTED_COMMENTS = re.compile(r"\s*+/[*/](?s:.*?)\b(?:INFO|MAIN)\s*+\{")
 _HOA = re.compile(r"\A\s*+(?:HOA\s*:|/\*(?s:.*?)HOA\s*:)|^[ \t]*+--BODY--", re.MULTILINE)
+_PARAMETER = re.compile(r"^\s*+param\b[\s:]++\w", re.MULTILINE | re.IGNORECASE)
 _JSON = re.compile(rf"{_COMMENTS}[{{\[]")
 
 
@@ -121,6 +122,12 @@ def _inferred_types(spec: Specification) -> Iterator[str]:
             words = ", ".join((*each.predicates, *each.constants)) or "nothing"
             members = ", ".join(each.members)
             yield f"type {each.name} = {each.domain.name}: {members}; guards may use {words}"
+
+
+def has_parameters(text: str) -> bool:
+    """Whether it is TLSF, or a `.ura` file with a `param` line."""
+    kind = format_of(text)
+    return kind == "tlsf" or (kind == "ura" and _PARAMETER.search(text) is not None)
 
 
 def with_parameters(text: str, name: str, parameters: Mapping[str, int]) -> str:

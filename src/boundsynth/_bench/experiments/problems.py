@@ -17,7 +17,7 @@ from pathlib import Path
 from ..._base.errors import InputError, did_you_mean
 from ..._base.files import doubting_encoding, read_text
 from ..._model.interface import MODELS, Model
-from ..._read.formats import format_of, with_parameters
+from ..._read.formats import has_parameters, with_parameters
 from ..._read.parameters import parameters_from
 from ..records import digest
 from .embedded_files import File, specification_files
@@ -107,7 +107,7 @@ def _of_file(path: Path, parameters: Mapping[str, int]) -> Problem:
         return Problem(path.name, (first, *below), path)
     text = with_parameters(first.content.decode(), str(path), parameters)
     name = f"{path.name} {','.join(f'{name}={value}' for name, value in parameters.items())}"
-    files = (replace(first, content=text.encode()),)
+    files = (replace(first, content=text.encode()), *below)
     return Problem(name, files, path, parameters=tuple(parameters.items()))
 
 
@@ -185,8 +185,8 @@ def _from_table(section: Section) -> Iterator[Problem]:
 
 
 def _parameters_in(row: dict[str, str], path: Path, table: Path, line: int) -> dict[str, int]:
-    """Beside a file of another format, a column of this name is only a remark."""
-    if row.get("parameters", "") in ("", "-") or format_of(read_text(path)) != "tlsf":
+    """Beside a file without parameters, a column of this name is only a remark."""
+    if row.get("parameters", "") in ("", "-") or not has_parameters(read_text(path)):
         return {}
     try:
         return parameters_from([row["parameters"]])

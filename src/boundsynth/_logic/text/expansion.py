@@ -147,6 +147,13 @@ class Expander:
                 return operands[-1]
             if (node.kind, value, len(operands)) == ("->", False, 1):
                 return truth(True, node.token)
+        if node.kind in ("&", "|", "->") and any(known_truth(n) is not None for n in operands):
+            # A known operand that does not decide has no effect, unless it follows an arrow.
+            left = [n for n in operands if known_truth(n) is None]
+            if node.kind == "->" and known_truth(operands[0]):
+                return operands[1]
+            if node.kind != "->" and left:
+                return left[0] if len(left) == 1 else rebuilt(node, left)
         self._shifts -= node.shifts
         if temporal:
             self._around.pop()

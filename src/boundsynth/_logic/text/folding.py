@@ -1,7 +1,7 @@
 """Constant folding, and choices between values lifted out of the comparisons that they are in.
 
-A number, a word or a truth is *known* if it comes from a parameter, an index or arithmetic. Only
-those are folded, so a comparison of two plain numerals keeps the meaning that its domain gives it.
+A number, a word or a truth is *known* if it comes from a parameter or an index. Only those are
+compared here, so a comparison of two plain numerals keeps the meaning that its domain gives it.
 """
 
 from __future__ import annotations
@@ -99,7 +99,10 @@ def _number(node: Node) -> Node:
     value = whole_number(node.operands[0].token)
     for operator, operand in zip(node.operators, node.operands[1:], strict=True):
         value = arithmetic(operator.kind, operator, [value, whole_number(operand.token)])
-    return known(value, node.token)
+    plain = node.kind == "sum" and all(n.token.kind != KNOWN for n in node.operands)
+    return (
+        Node("number", node.token._replace(text=str(value))) if plain else known(value, node.token)
+    )
 
 
 def _comparison(node: Node, words: Container[str]) -> Node:

@@ -23,6 +23,7 @@ from ..._logic.formula import (
     substitute,
 )
 from ..._logic.text.definitions import used_on
+from ..._logic.text.folding import known_truth
 from ..._logic.text.grouping import doubts
 from ..._logic.text.nodes import Node
 from ..._logic.text.parsing import Scope
@@ -108,7 +109,10 @@ class StepReader(Scope):
             syntax = self.parse(cursor)
             if cursor.peek().word != "do":
                 expect_end(cursor, "join conditions with & or |, and put 'do' before assignments")
-            guard = self.guard(self.expander.expand(syntax))
+            expanded = self.expander.expand(syntax)
+            if known_truth(expanded) is False:  # The parameters leave it out, with its assignments.
+                return
+            guard = self.guard(expanded)
             self.remarks += doubts(syntax)
         assignments: dict[str, list[tuple[Formula, Term]]] = {}
         if cursor.peek().word == "do":

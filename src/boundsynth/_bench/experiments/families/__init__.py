@@ -1,76 +1,24 @@
-"""Families of specifications that grow with a number n, as .ura text."""
+"""Families of specifications that grow with a number n, as .ura text.
+
+Most are a file in this folder, with a parameter n. The others have a list that grows within one
+line, or signals such as `req0`, which users' transducers name and an array would call `req_0`.
+"""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from importlib.resources import files
 from itertools import combinations
 from typing import TypeAlias
 
-from ..._base.errors import InputError, did_you_mean
-from . import typed
+from ...._base.errors import InputError, did_you_mean
 
 Lines: TypeAlias = Iterator[str]
 
 MAX_N = 200
 """Far beyond what can be solved, and small enough for the stack's n² transitions to be read."""
-
-_BUFFER = ("inputs push pop", "outputs valid", "registers r", "initial n0", "")
-
-
-def _delay(n: int) -> Lines:
-    yield from ("registers r", "initial idle", "", "idle -> idle", "idle -> t1 do r := in")
-    yield from (f"t{age} -> t{age + 1}" for age in range(1, n))
-    yield f"t{n} -> fail if out != r"
-
-
-def _filling(n: int) -> Lines:
-    """What queues and stacks share: the number of items, and the signal `valid`."""
-    yield "# Pop wins over push, and a push is ignored when it is full. A pop that gives an item"
-    yield "# sets valid. State n<i>: there are i items."
-    yield from ("n0 -> fail if valid", "n0 -> n0 if !push | pop")
-    for items in range(1, n + 1):
-        yield f"n{items - 1} -> n{items} if push & !pop"
-        yield f"n{items} -> fail if valid <-> !pop"
-        yield f"n{items} -> n{items - 1} if pop"
-        yield f"n{items} -> n{items} if !pop{' & !push' * (items < n)}"
-
-
-def _queue(n: int) -> Lines:
-    yield from (
-        *_BUFFER,
-        *_filling(n),
-        "",
-        "# State at<i>: the item in r has i others ahead of it.",
-    )
-    for ahead in range(n):
-        yield f"n{ahead} -> at{ahead} if push & !pop do r := in"
-        yield f"at{ahead} -> at{ahead} if !pop"
-        yield f"at{ahead} -> at{ahead - 1} if pop" if ahead else "at0 -> fail if pop & out != r"
-
-
-def _stack(n: int) -> Lines:
-    yield from (*_BUFFER, *_filling(n), "", "# State at<i>of<j>: the item in r is number i of j.")
-    for place in range(1, n + 1):
-        yield f"n{place - 1} -> at{place}of{place} if push & !pop do r := in"
-        yield f"at{place}of{place} -> fail if pop & out != r"
-        for items in range(place, n + 1):
-            here = f"at{place}of{items}"
-            yield f"{here} -> {here} if !pop{' & !push' * (items < n)}"
-            if items < n:
-                yield f"{here} -> at{place}of{items + 1} if push & !pop"
-            if items > place:
-                yield f"{here} -> at{place}of{items - 1} if pop"
-
-
-def _sliding_max(n: int) -> Lines:
-    yield from ("registers r", "initial idle", "", "idle -> idle", "idle -> fail if out < in")
-    for age in range(1, n):
-        yield "idle -> t1 do r := in" if age == 1 else f"t{age - 1} -> t{age}"
-        yield f"t{age} -> fail if out < r"
-    yield "idle -> u1 if in > 0 do r := in"
-    yield from (f"u{age} -> u{age + 1} if in < r" for age in range(1, n))
-    yield f"u{n} -> fail if in < r & out >= r"
 
 
 def _nth_largest(n: int) -> Lines:
@@ -96,59 +44,59 @@ def _arbiter(n: int) -> Lines:
         yield f"wait{i} -> wait{i} if !grant{i}"
 
 
-def _priority_arbiter(n: int) -> Lines:
-    yield from ("registers r", "initial idle", "rejecting waiting", "", "idle -> idle")
-    yield "idle -> waiting if out < in do r := in"
-    yield "waiting -> waiting if out < r"
-    if n > 1:
-        yield "idle -> granted1 if out >= in do r := out"
-        yield "waiting -> granted1 if out >= r do r := out"
-    for times in range(1, n):
-        yield f"granted{times} -> fail if out != r"
-        if times + 1 < n:
-            yield f"granted{times} -> granted{times + 1}"
+def _words(n: int) -> Lines:
+    operations = ["put", *(f"skip{i}" for i in range(1, n - 1)), "get"]
+    yield f"inputs op: {{{', '.join(operations)}}}, item: data"
+    yield from ("outputs found, held: data", "registers r", "initial empty", "")
+    yield "empty -> empty if op != put"
+    yield "empty -> fail if found"
+    yield "empty -> full if op = put do r := item"
+    yield "full -> full if op = put do r := item"
+    yield "full -> full if op != put"
+    yield "full -> fail if !(found <-> op = get)"
+    yield "full -> fail if op = get & held != r"
+
+
+def _wires(n: int) -> Lines:
+    for keyword, stem in (("inputs", "a"), ("outputs", "b")):
+        yield " ".join([keyword, *(f"{stem}{i}" for i in range(n))])
+    yield ""
+    yield from (f"guarantee G (b{i} <-> a{i})" for i in range(n))
 
 
 @dataclass(frozen=True)
 class Family:
-    lines: Callable[[int], Lines]
-    task: str
     domain: str | None
     """The default. None if the family has no data."""
     ordered: bool = False
     least: int = 1
+    lines: Callable[[int], Lines] | None = None
+    """None if a file has the family."""
+    task: str = ""
 
 
 FAMILIES = {
-    "delay": Family(_delay, "The output is the input from {n} rounds before.", "eq"),
-    "queue": Family(_queue, "A first-in, first-out queue with room for {n}.", "eq"),
-    "stack": Family(_stack, "A last-in, first-out stack with room for {n}.", "eq"),
-    "sliding-max": Family(
-        _sliding_max,
-        "The output is at least the last {n} inputs, and below a positive one after {n} smaller.",
-        "N",
-        ordered=True,
-    ),
+    "delay": Family("eq"),
+    "queue": Family("eq"),
+    "stack": Family("eq"),
+    "sliding-max": Family("N", ordered=True),
     "nth-largest": Family(
-        _nth_largest,
-        "The output has rank {n} from the top among the inputs so far and {n} zeros.",
         "N",
         ordered=True,
+        lines=_nth_largest,
+        task="The output has rank {n} from the top among the inputs so far and {n} zeros.",
     ),
     "arbiter": Family(
-        _arbiter, "Each request of {n} clients is granted eventually, one client at a time.", None
+        None,
+        lines=_arbiter,
+        task="Each request of {n} clients is granted eventually, one client at a time.",
     ),
-    "priority-arbiter": Family(
-        _priority_arbiter,
-        "Each ID is eventually answered by one at least as high, {n} times in a row.",
-        "N",
-        ordered=True,
-    ),
-    "words": Family(typed.words, "A store for one item, with {n} operations.", "eq", least=2),
-    "range": Family(typed.levels, "An alarm with hysteresis, on {n} levels.", None, least=3),
-    "deadline": Family(typed.deadline, "Two clients are served in turn within {n} rounds.", None),
-    "port-queue": Family(typed.queue, "A queue with room for {n}, with ports.", "eq"),
-    "wires": Family(typed.wires, "Each of {n} outputs copies its own input.", None),
+    "priority-arbiter": Family("N", ordered=True),
+    "words": Family("eq", least=2, lines=_words, task="A store for one item, with {n} operations."),
+    "range": Family(None, least=3),
+    "deadline": Family(None),
+    "port-queue": Family("eq"),
+    "wires": Family(None, lines=_wires, task="Each of {n} outputs copies its own input."),
 }
 
 
@@ -164,14 +112,19 @@ def generate(name: str, n: int, domain: str | None = None) -> str:
     family = family_named(name)
     if not family.least <= n <= MAX_N:
         raise InputError(f"n must be from {family.least} to {MAX_N}, not {n}")
-    head = [f"# {family.task.format(n=n)}"]
     if family.domain is not None:
-        from ...domains import built_in
+        from ....domains import built_in
 
         chosen = built_in(family.domain if domain is None else domain)
         if family.ordered and not chosen.total:
             raise InputError(f"{name} needs a total order, unlike {domain}", "use N, Z, Q or Q+")
-        head.append(f"domain {chosen.name}")
+        domain = chosen.name
     elif domain is not None:
         raise InputError(f"{name} has no data", "leave out the domain")
-    return "\n".join([*head, *family.lines(n), ""])
+    if family.lines:
+        head = [f"# {family.task.format(n=n)}", *[f"domain {domain}"] * bool(domain)]
+        return "\n".join([*head, *family.lines(n), ""])
+    text = (files(__name__) / f"{name}.ura").read_text("utf-8")
+    return re.sub(
+        "(?m)^domain .*", f"domain {domain}", re.sub("(?m)^(param n = ).*", rf"\g<1>{n}", text)
+    )
