@@ -8,7 +8,15 @@ import subprocess
 import pytest
 from export.machines import AWKWARD
 from harness import ROOT
-from monitor.logs import DOMAINS, invariants, random_formula, random_log, random_past
+from monitor.logs import (
+    DOMAINS,
+    TRACKER,
+    invariants,
+    random_formula,
+    random_log,
+    random_past,
+    random_with_variables,
+)
 from read.formulas.definitions import written
 
 import boundsynth
@@ -136,6 +144,25 @@ def test_a_proof_follows_every_run(tmp_path):
     assert is_proved(tmp_path, boundsynth.parse(text), wires("assign x = 1, out = 0;", ports), 2)
 
 
+TRACKED = """reg [3:0] open = 0;
+wire [2:0] count = open[0] + open[1] + open[2] + open[3];
+assign ready = op == 1 && !open[id] && count < 2;
+always @(posedge clk) if (rst) open <= 0;
+else if (ready) open[id] <= 1; else if (op == 2) open[id] <= 0;"""
+
+
+@yosys
+def test_a_quantified_assumption_is_assumed_for_every_value(tmp_path):
+    ports = "input wire [1:0] op, input wire [1:0] id, output wire ready"
+    spec, design = boundsynth.parse(TRACKER), wires(TRACKED, ports)
+    assert is_proved(tmp_path, spec, design)
+    assert not is_proved(tmp_path, spec, design.replace("count < 2", "count < 3"))
+    shared = boundsynth.parse(TRACKER.replace("assume forall (i: Id)", "forall i: Id\nassume"))
+    assert not is_proved(tmp_path, shared, design)
+    with pytest.raises(InputError, match=r"line 8: .* which has 16 bits"):
+        render(boundsynth.parse(TRACKER.replace("bits 2", "bits 16")), ".sv")
+
+
 def bench(number, spec, log, chosen):
     """A checker, and a module that plays a log to it, a round in each unit of 2."""
     module = render(spec, ".sv", name=f"check{number}", width=4)
@@ -152,10 +179,14 @@ def bench(number, spec, log, chosen):
 @needs("iverilog")
 def test_a_simulation_stops_where_the_monitor_does(tmp_path):
     rng, text, expected = random.Random(0), "", {}
-    for number in range(60):
+    for number in range(75):
         domain = rng.choice(["N", "Z"])
         log = random_log(rng, DOMAINS[domain][0], 10)
-        if number % 2:
+        if number >= 60:
+            source = random_with_variables(rng, domain)
+            log = [each | {"fine": rng.random() < 0.3} for each in log]
+            judged = f"{source}\nassume G (c = 1 & d = 1)"
+        elif number % 2:
             formulas = (random_past(rng, domain, ["c"], depth) for depth in (1, 3))
             source = invariants(domain, ["c"], *formulas)
             log = [each | {s: rng.random() < 0.8 for s in ("spare", "fine")} for each in log]
@@ -164,7 +195,8 @@ def test_a_simulation_stops_where_the_monitor_does(tmp_path):
             formula = "G", ("->", "a", random_formula(rng, ["a", "b", ("!", "b")], 2))
             source = judged = f"inputs a\noutputs b\nguarantee {written(formula)}"
         monitor = boundsynth.parse(judged).monitor()
-        if (verdict := [monitor.send(each) for each in log][-1]) != "ok":
+        verdict = [monitor.send(each) for each in log][-1]
+        if verdict == "violated" or (verdict == "excused" and number < 60):
             expected[number] = "ERROR" if verdict == "violated" else "WARNING", verdict.round
         spec = boundsynth.parse(source)
         text += bench(number, spec, log, dict.fromkeys(spec.forall, 1))

@@ -19,6 +19,16 @@ DOMAINS = {
     ),
 }
 """The values of logs, and enough values for names to stand in every relation to those."""
+TRACKER = """type Id = eq bits 2
+inputs op: {idle, request, response}, id: Id
+outputs ready
+define outstanding(i: Id) = Y (!(op = response & id = i) S (ready & id = i))
+var count: 0..2
+count := count + 1 if ready
+count := count - 1 if op = response
+assume forall (i: Id) G (op = response & id = i -> outstanding(i))
+guarantee G (op = request & !outstanding(id) & count < 2 -> ready)
+"""
 
 
 def random_past(rng, domain, names, depth, ports=("x", "y")):
@@ -118,5 +128,34 @@ def invariants(domain, names, assumption, guarantee):
             f"domain {domain}",
             "inputs a, spare, x: data\noutputs b, fine, y: data",
             f"forall {' '.join(names)}" if names else "",
+        ]
+    )
+
+
+def random_with_variables(rng, domain):
+    """Its one guarantee is that `fine` holds, or else what the variable `good` then becomes."""
+
+    def condition(*names):
+        return written(random_past(rng, domain, [*names], 1))
+
+    less = "!=" if domain == "eq" else "<"
+    asked = rng.choice(["x = c & y = d", "x = c & y = d", "x = c", "a"])
+    stores = rng.choice(["x = c", "x = c & a", "b"])
+    facts = ["seen", "open", "level = 0", "level < 2", "last = y", f"last {less} top", "top = d"]
+    facts += ["last = d", "prev(last) = x", f"prev(top) {less} x", "Y seen"]
+    demand = f"{asked} -> ({rng.choice([' | ', ' <-> ']).join(rng.sample(facts, 2))})"
+    return "\n".join(
+        [
+            f"domain {domain}\ninputs a, x: data\noutputs b, fine, y: data\nforall c d",
+            "var seen: bool\nvar open: bool = true\nvar level: -1..2 = 1\nvar good: bool",
+            "var top: data = 1\nvar last: data",
+            f"seen := {condition('c')} if x = c",
+            f"open := !open if y = d & {condition()}",
+            f"level := level + 1 if level < 2 & {condition('c')}",
+            "level := level - 1 if level > -1 & b",
+            f"top := {rng.choice(['x', 'prev(y)'])} if {condition()}",
+            f"last := {rng.choice(['y', 'y', 'top', 'c'])} if {stores}",
+            f"good := ({demand})",
+            f"guarantee G (fine | ({demand}))",
         ]
     )

@@ -14,10 +14,12 @@ from .._model.interface import Port, Variable
 from .._model.sharing import atoms_in
 from .._model.specification import Specification
 from .._model.values import value_of
+from .._model.variables import read_by
 from .letters import Alphabet, Record
 from .lines.automata import written_transitions
-from .lines.formulas import read_by
+from .lines.formulas import bookkeeping, common_variables
 from .tables.follower import Finding, Sought
+from .tables.groups import Groups, Leaves
 from .tuning import MOST_OWED, ROUNDS_SHOWN
 from .verdicts import Demand, Judgement
 from .watches import Watch, watches_of
@@ -30,7 +32,8 @@ def sides_of(spec: Specification) -> tuple[tuple[Variable, ...], tuple[Variable,
         return inputs, outputs
     own = written_transitions(spec)
     read = {
-        *read_by(spec, (clause.formula for clause in spec.clauses)),
+        *read_by(spec.variables, (clause.formula for clause in (*spec.clauses, *spec.quantified))),
+        *read_by(spec.variables, (f for v in common_variables(spec) for f in v.formulas)),
         *terms_of(atoms_in(t.guard for t in own)),
         *(term for t in own for _, term in t.assignments),
     }
@@ -50,7 +53,9 @@ class Monitor:
         with room_to_nest():
             self._inputs, self._outputs = sides_of(spec)
             self._variables = self._inputs + self._outputs
-            self._alphabet = Alphabet(self._variables, spec.typing)
+            common = tuple(variable.kind for variable in common_variables(spec))
+            self._alphabet = Alphabet(self._variables + common, spec.typing)
+            self._keeper = Groups(Leaves(bookkeeping(spec), ()), self._alphabet) if common else None
             watches = list(watches_of(spec, self._alphabet))
         self._assumptions = [watch for watch in watches if watch.assumed]
         self._guarantees = [watch for watch in watches if not watch.assumed]
@@ -58,6 +63,9 @@ class Monitor:
         """The assumptions that may be broken for some values of the names that they share."""
         self._names = {variable.name for variable in self._variables}
         self._recent: deque[Record] = deque(maxlen=ROUNDS_SHOWN)
+        self._common = self._keeper.held if self._keeper else {}
+        self._changes: dict[str, Record] = {}
+        """The round in which each common variable last changed."""
         self.rounds = 0
         self.verdict = Judgement("ok")
 
@@ -106,7 +114,8 @@ class Monitor:
         self.rounds += 1
         if not self._guarantees and self.verdict != "ok":
             return self.verdict
-        record, letter = (self.rounds, values), self._alphabet.read(values)
+        record = self.rounds, values
+        letter = self._alphabet.read([*values, *self._common.values()] if self._keeper else values)
         self._recent.append(record)
         for watch in self._assumptions:  # First, since they excuse the same round too.
             if watch.follower.step(letter, record):
@@ -114,11 +123,21 @@ class Monitor:
         for watch in self._guarantees:
             if watch.follower.step(letter, record):
                 for finding in self._find(watch, "breaks"):
-                    demand = self._demand(finding, self._recent)
+                    demand = self._demand(finding, self._context(watch))
                     self.verdict = Judgement("violated", self.rounds, demand)
                     self._assumptions, self._guarantees = [], []
                     return self.verdict
+        if self._keeper:
+            self._keeper.step(letter, record)
+            before, self._common = self._common, self._keeper.held
+            self._changes |= {name: record for name in before if before[name] != self._common[name]}
         return self.verdict
+
+    def _context(self, watch: Watch) -> list[Record]:
+        return [
+            *(self._changes[name] for name in watch.reads & self._changes.keys()),
+            *self._recent,
+        ]
 
     def _assumption_breaks(self, watch: Watch) -> None:
         if watch.shared and watch not in self._partly_broken:
@@ -128,7 +147,9 @@ class Monitor:
         if (finding := next(watch.follower.find("breaks", ()), None)) is None:
             return
         if self.verdict == "ok":
-            self.verdict = Judgement("excused", self.rounds, self._demand(finding, self._recent))
+            self.verdict = Judgement(
+                "excused", self.rounds, self._demand(finding, self._context(watch))
+            )
         if not watch.shared:
             self._assumptions = [other for other in self._assumptions if other.tier < watch.tier]
             self._guarantees = [other for other in self._guarantees if other.tier < watch.tier]

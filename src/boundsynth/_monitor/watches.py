@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from .._base.graph import adjacency, components
 from .._model.clause import Clause
 from .._model.specification import Specification
+from .._model.variables import read_by
 from .letters import Alphabet
 from .lines.automata import can_guess, circuit_of_runs, names_in, registers_in, written_parts
 from .lines.formulas import circuit_in_parts, names_of, whole_circuit
@@ -27,30 +28,44 @@ class Watch:
     tier: int
     shared: bool = False
     """Of an assumption: whether it has `forall` names, so that it excuses only some values."""
+    reads: frozenset[str] = frozenset()
+    """The names that a formula depends on."""
 
 
 def watches_of(spec: Specification, alphabet: Alphabet) -> Iterator[Watch]:
-    solver = Solver(alphabet, spec.forall)
-    lines = [(clause, _leaves(spec, clause)) for clause in spec.clauses]
+    own = (name for clause in spec.quantified for name in clause.bound)
+    solver = Solver(alphabet, list(dict.fromkeys((*spec.forall, *own))))
+    clauses = sorted((*spec.clauses, *spec.quantified), key=lambda clause: clause.lines[0])
+    lines = [(clause, _leaves(spec, clause)) for clause in clauses]
     named = [leaves for _, leaves in lines if leaves.names]
     # A guarantee and the assumptions that share names with it are searched together.
-    coupled = any(clause.assumed and leaves.names for clause, leaves in lines)
-    all_solved = coupled and not all(leaves.fit_trees(spec.typing) for leaves in named)
+    coupled = any(_shares(clause, leaves) for clause, leaves in lines)
+    # Only Z3 can say for which values of a shared name an assumption holds of all of its own.
+    mixed = any(clause.bound and _shares(clause, leaves) for clause, leaves in lines)
+    all_solved = mixed or (coupled and not all(leaves.fit_trees(spec.typing) for leaves in named))
     ordered = ordered_links(named)
     for clause, leaves in lines:
         follower: Follower
-        searched = bool(leaves.names) or not clause.assumed
+        searched = _shares(clause, leaves) or not clause.assumed
         if (all_solved and searched) or not leaves.fit_trees(spec.typing):
-            follower = Conditions(CircuitSteps(leaves.circuit, leaves.names, solver), solver)
+            follower = Conditions(
+                CircuitSteps(leaves.circuit, leaves.names, solver), solver, clause.bound
+            )
         else:
             follower = Groups(_in_parts(spec, clause, leaves), alphabet, ordered)
-        yield Watch(follower, clause.assumed, clause.tier, bool(leaves.names))
+        reads = frozenset(read_by(spec.variables, [clause.formula]))
+        yield Watch(follower, clause.assumed, clause.tier, _shares(clause, leaves), reads)
     for part in written_parts(spec):
         yield Watch(_of_transitions(part, alphabet, solver), False, UNCONDITIONAL)
 
 
+def _shares(clause: Clause, leaves: Leaves) -> bool:
+    """Whether it is an assumption with a name that it does not quantify itself."""
+    return clause.assumed and not set(leaves.names).issubset(clause.bound)
+
+
 def _leaves(spec: Specification, clause: Clause) -> Leaves:
-    return Leaves(whole_circuit(spec, clause), names_of(spec, clause))
+    return Leaves(whole_circuit(spec, clause), names_of(spec, [clause.formula], clause.bound))
 
 
 def _in_parts(spec: Specification, clause: Clause, whole: Leaves) -> Leaves:

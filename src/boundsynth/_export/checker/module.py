@@ -8,24 +8,28 @@ from typing import NamedTuple
 
 from ..._base.errors import InputError
 from ..._base.recursion import room_to_nest
-from ..._logic.ago import ago, origin
-from ..._logic.formula import TRUE, Finite, Formula, conjoin, disjoin, negate, terms_of
+from ..._logic.ago import origin
+from ..._logic.formula import TRUE, Finite, Formula, conjoin, disjoin, negate
 from ..._model.clause import Clause
 from ..._model.interface import Port, Variable
-from ..._model.sharing import atoms_in
 from ..._model.specification import Specification
+from ..._model.variables import read_by
 from ..._monitor.lines.automata import written_parts
-from ..._monitor.lines.formulas import cause_of, guards_of
+from ..._monitor.lines.formulas import cause_of
 from ..._monitor.monitor import sides_of
 from ..._monitor.watches import UNCONDITIONAL
 from ..verilog.declarations import comparator, constants, header, legend
 from ..verilog.values import finite_literal
 from .formulas import Checked, Pasts, checked
 from .runs import checked_runs, slots_of
+from .variables import earlier_values, keep
 from .wiring import PROOF, Block, Wiring, quoted
 
 _WAIVED = ("SYMRSVDWORD", "CMPCONST", "UNSIGNED", "DECLFILENAME", "UNUSED", "WIDTH", "VARHIDDEN")
 """A checker need not read every port, and its comparisons hold at any width."""
+_MOST_COPIED_BITS = 10
+"""Of a name for whose every value an assumption is copied. Verilator unrolls 1,024 turns of a loop,
+and a proof is long out of reach by then."""
 _WHO_READS = ("`ifdef FORMAL", f"`define {PROOF}", "`elsif YOSYS", f"`define {PROOF}", "`endif")
 """Yosys without `-formal` must not get one value for each name, and so prove too little."""
 
@@ -68,14 +72,12 @@ def checker_module(
 class _Checker:
     def __init__(self, spec: Specification, name: str, width: int | None) -> None:
         self._spec, self._parts = spec, written_parts(spec)
-        terms = terms_of(atoms_in(guards_of(spec, [clause.formula for clause in spec.clauses])))
-        earlier = (origin(term) for term in terms if isinstance(term, str))
-        self._earlier = {
-            str(ago(port, back)): (f"prev{back if back > 1 else ''}_{port}", port)
-            for port, deepest in earlier
-            for back in range(1, deepest + 1)
-        }
-        kept = {name: (name, name) for name in spec.forall} | self._earlier
+        clauses = (*spec.clauses, *spec.quantified)
+        updates = [formula for variable in spec.variables for formula in variable.formulas]
+        self._earlier = earlier_values([*updates, *(clause.formula for clause in clauses)])
+        names = [*spec.forall, *(name for clause in spec.quantified for name in clause.bound)]
+        names += (variable.name for variable in spec.variables if variable.is_data)
+        kept = {name: (name, name) for name in names} | self._earlier
         kept |= (pair for part in self._parts for pair in slots_of(part))
         has_data = any(isinstance(v, Port) for side in sides_of(spec) for v in side)
         self.wiring = Wiring(spec, kept, has_data, name, width)
@@ -85,16 +87,20 @@ class _Checker:
 
     def sections(self) -> Iterator[list[str]]:
         yield self._names()
-        yield self._history()
         yield self._types()
-        block = Block(self.wiring)
+        spec, block = self._spec, Block(self.wiring)
         pasts = Pasts(block)
-        for clause in self._spec.clauses:
-            holds = self._line(block, pasts, clause)
+        keep(block, pasts, spec.variables, self._earlier)
+        yield block.taken()
+        for clause in sorted((*spec.clauses, *spec.quantified), key=lambda c: c.lines[0]):
+            line, text = cause_of(clause)
+            block.declarations.append(f"// Line {line}: {quoted(text)}")
+            if clause.assumed and clause.bound:
+                holds = self._for_every_value(block, clause)
+            else:
+                holds = self._line(block, pasts, clause)
             if holds != TRUE:
-                self._checks.append(
-                    _Check(f"line {clause.lines[0]}", holds, clause.assumed, clause.tier)
-                )
+                self._checks.append(_Check(f"line {line}", holds, clause.assumed, clause.tier))
             yield block.taken()
         for part in self._parts:
             yield self._transitions(part)
@@ -109,14 +115,6 @@ class _Checker:
         remark = "// The forall names. A proof is for all their values, a simulation for one."
         free = [f"(* anyconst *) reg {kind} {identifier};" for kind, identifier in nets]
         return [remark, *free, f"`ifndef {PROOF}", *chosen, "`endif"] if nets else []
-
-    def _history(self) -> list[str]:
-        block = Block(self.wiring)
-        for term in self._earlier:
-            port, back = origin(term)
-            block.data(term)
-            block.copy(TRUE, [(term, ago(port, back - 1))])
-        return block.taken()
 
     def _types(self) -> list[str]:
         """A port has codes that are no word, number or label of its type."""
@@ -146,8 +144,7 @@ class _Checker:
         return [f"({identifier} < {count})"] * (count == 1 or count.bit_count() > 1)
 
     def _line(self, block: Block, pasts: Pasts, clause: Clause) -> Formula:
-        line, text = cause_of(clause)
-        block.declarations.append(f"// Line {line}: {quoted(text)}")
+        line = clause.lines[0]
         name = self.wiring.nets.names.fresh(f"line{line}")
         try:
             found = checked(block, pasts.lowered(clause.formula), name)
@@ -155,6 +152,38 @@ class _Checker:
             raise InputError(f"line {line}: {error.cause}", error.hint) from None
         self._note(f"line {line}", found, clause.assumed)
         return TRUE if found.holds == TRUE else block.wire(f"{name}_holds", found.holds)
+
+    def _for_every_value(self, outer: Block, clause: Clause) -> Formula:
+        """A copy of an assumption for each value of its name, with the variables that depend on it.
+
+        A free constant would not do: the prover could pick a value for which it is not broken.
+        """
+        (name,), wiring, line = clause.bound, self.wiring, clause.lines[0]
+        vector, fresh = wiring.vector_of(name), wiring.nets.names.fresh
+        if (bits := vector.layout.width * vector.layout.components) > _MOST_COPIED_BITS:
+            raise InputError(
+                f"line {line}: the checker needs a copy of this assumption for each value of "
+                f"'{name}', which has {bits} bits",
+                f"give its type at most {_MOST_COPIED_BITS} bits, with 'bits' or with --width",
+            )
+        variables, inner = self._spec.variables, Block(wiring)
+        read, pasts = read_by(variables, [clause.formula]), Pasts(inner)
+        own = [v for v in variables if v.name in read and name in read_by(variables, v.formulas)]
+        each, index = fresh(f"line{line}_each"), fresh(f"line{line}_value")
+        for (kind, net), value in zip(wiring.typed(name), (index, "0"), strict=False):
+            inner.declarations.append(f"wire {kind} {net} = {value};")
+        earlier = [term for term in self._earlier if origin(term)[0] in {v.name for v in own}]
+        keep(inner, pasts, own, earlier)
+        holds = wiring.text(self._line(inner, pasts, clause)).text
+        count = f"2**({vector.layout.components}*{vector.width})".replace("(1*", "(")
+        label = fresh(f"line{line}_for")
+        outer.declarations += [
+            f"wire [{count}-1:0] {each};",
+            f"for (genvar {index} = 0; {index} < {count}; {index}++) begin : {label}",
+            *(f"    {text}" for text in (*inner.taken(), f"assign {each}[{index}] = {holds};")),
+            "end",
+        ]
+        return wiring.expression(f"(&{each})")
 
     def _transitions(self, part: Specification) -> list[str]:
         block = Block(self.wiring)
@@ -186,14 +215,16 @@ class _Checker:
         block, checks = Block(self.wiring), self._checks
         lowest = min((check.tier for check in checks if not check.assumed), default=1)
         trusted: dict[int, Formula] = {}
-        for tier in sorted({check.tier for check in checks if check.assumed}):
+        for tier in sorted({check.tier for check in checks if not check.assumed}):
             own = [check.holds for check in checks if check.assumed and check.tier <= tier]
+            if not own:
+                continue
             before = block.flag("assumed_before", True)
             trusted[tier] = block.wire("assumed", conjoin([before, *own]))
             block.set(before, trusted[tier])
         formal, simulated = [], []
         for title, holds, assumed, tier in checks:
-            premises = [] if assumed else [trusted[t] for t in trusted if t <= tier][-1:]
+            premises = [trusted[tier]] if tier in trusted and not assumed else []
             claim = self.wiring.text(disjoin([*map(negate, premises), holds])).text
             keyword, task = ("assume", "$warning") if assumed else ("assert", "$error")
             label = self.wiring.nets.names.fresh(f"{keyword}_{title.replace(' ', '_')}")

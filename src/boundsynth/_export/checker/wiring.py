@@ -15,7 +15,7 @@ from ..._model.interface import Port
 from ..._model.specification import Specification
 from ..._model.transducer import Rule, Transducer
 from ..expressions import Text
-from ..verilog.nets import Nets
+from ..verilog.nets import Nets, Vector
 from ..verilog.values import bit_range, finite_literal
 
 PROOF = "BOUNDSYNTH_PROOF"
@@ -41,7 +41,9 @@ class Wiring:
         module: str,
         width: int | None,
     ) -> None:
+        finite = tuple(variable.kind for variable in spec.variables if not variable.is_data)
         taken = {*spec.inputs, *spec.outputs, *spec.input_ports, *spec.output_ports}
+        taken.update(variable.name for variable in finite)
         self._registers: dict[Term, Term] = {}
         members = {}
         for term, (wish, model) in kept.items():
@@ -53,11 +55,13 @@ class Wiring:
         idle = Rule("idle", TRUE, (), shows, (), "idle")
         shell = Transducer(spec.domain, spec.interface, tuple(members), ("idle",), "idle", (idle,))
         self.shell = replace(shell, model="assign", types=with_members(spec.typing.types, members))
-        self.nets = Nets(self.shell, (), module, width)
+        # As outputs, the variables get names and can be compared, but they are no ports.
+        named = replace(spec.interface, outputs=spec.interface.outputs + finite)
+        self.nets = Nets(replace(self.shell, interface=named), (), module, width)
         self.number = itertools.count(1).__next__
         """For the name of a net."""
         self._indices: dict[str, tuple[Finite, str]] = {}
-        for variable in self.shell.interface.finite:
+        for variable in named.finite:
             index = self.nets.names.fresh(f"{variable.name}_index")
             self._indices[variable.name] = variable, index
             for place, bit in enumerate(reversed(variable.bits)):
@@ -72,6 +76,10 @@ class Wiring:
         self.nets.conditions[f"\0{text}"] = text
         return Signal(f"\0{text}")
 
+    def vector_of(self, term: str) -> Vector:
+        own = self.shell.typing.of(str(self._registers[term]))
+        return next(vector for vector in self.nets.vectors if vector.datatype == own)
+
     def labels_of(self, term: str) -> tuple[str, ...]:
         return self.shell.typing.of(str(self._registers.get(term, term))).domain.labels
 
@@ -85,9 +93,9 @@ class Wiring:
         """An expression for each net of `taker`."""
         return self.nets.term(str(self._registers[taker]), self._registers.get(term, term))
 
-    def index_of(self, variable: Finite) -> list[str]:
+    def index_of(self, variable: Finite, always: bool = False) -> list[str]:
         """The declaration of the bits that number its values, if a formula has read them."""
-        if all(self.nets.conditions[bit] not in self.nets.read for bit in variable.bits):
+        if not always and self.nets.read.isdisjoint(map(self.nets.conditions.get, variable.bits)):
             return []
         values, index = variable.values, self._indices[variable.name][1]
         low = f" - {finite_literal(values, 0)}" if isinstance(values, range) and values[0] else ""

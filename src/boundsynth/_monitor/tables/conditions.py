@@ -5,6 +5,7 @@ The conditions grow with the rounds, and Z3 is asked whenever one of them may br
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
@@ -71,7 +72,10 @@ class Solver:
             return held[term]
         return self.alphabet.row[self.alphabet.slot(term, domain)]
 
-    def witness(self, conditions: Sequence[Formula]) -> dict[str, Value] | None:
+    def witness(
+        self, condition: Formula, excluded: Sequence[tuple[Formula, Sequence[str]]] = ()
+    ) -> dict[str, Value] | None:
+        """Each excluded condition must fail for all values of the names that come with it."""
         import z3
 
         if self._solver is None:
@@ -79,7 +83,8 @@ class Solver:
             self._solver = z3.SimpleSolver()
             self._solver.add(*(self._symbol(name)[1] for name in self._names))
         solver, domain_of = self._solver, self.alphabet.typing.domain_of
-        if (answer := solver.check(*map(self._translate, conditions))) == z3.unknown:
+        demands = [self._translate(condition), *itertools.starmap(self._never, excluded)]
+        if (answer := solver.check(*demands)) == z3.unknown:
             raise InternalError(f"Z3 gave no answer: {solver.reason_unknown()}")
         if answer == z3.unsat:
             return None
@@ -90,6 +95,17 @@ class Solver:
         }
         found = {n: domain_of(n).z3_read(model, self._symbol(n)[0]) for n in self._names}
         return {name: known.get((domain_of(name), value), value) for name, value in found.items()}
+
+    def _never(self, condition: Formula, names: Sequence[str]) -> Any:
+        import z3
+        from z3.z3util import get_vars
+
+        never = z3.Not(self._translate(condition))
+        for name in names:
+            symbol, inside = self._symbol(name)
+            same = self.alphabet.typing.domain_of(name).z3_atom("=", [symbol, symbol])
+            never = z3.ForAll(get_vars(z3.And(inside, same)), z3.Implies(inside, never))
+        return never
 
     def _term(self, domain: Domain, value: Value) -> str:
         needed = len(domain.show(value)) + 2 * len(self._names) + 2
@@ -149,9 +165,10 @@ class Stepper(Protocol):
 
 
 class Conditions:
-    """A `Follower`."""
+    """A `Follower`. `bound` has the names that the line quantifies itself."""
 
-    def __init__(self, stepper: Stepper, solver: Solver) -> None:
+    def __init__(self, stepper: Stepper, solver: Solver, bound: Sequence[str] = ()) -> None:
+        self._bound = bound
         self.names, self._stepper, self._solver = stepper.names, stepper, solver
         self._places: dict[Place, Formula] = {stepper.initial: TRUE}
         self._broken: list[Formula] = []
@@ -167,7 +184,7 @@ class Conditions:
             p: ways[0] if len(ways) == 1 else Or(tuple(ways)) for p, ways in reached.items()
         }
         if len(self._places) > 2 * self._room:
-            possible = (p for p, c in self._places.items() if self._solver.witness([c]) is not None)
+            possible = (p for p, c in self._places.items() if self._solver.witness(c) is not None)
             self._places = {place: self._places[place] for place in possible}
             self._room = len(self._places)
         self._stepper.tidy(self._places)
@@ -176,10 +193,10 @@ class Conditions:
         return bool(breaking)
 
     def find(self, sought: Sought, assumptions: Sequence[Conditions]) -> Iterator[Finding]:
-        kept = [Not(broken) for assumption in assumptions for broken in assumption._broken]
+        excuses = [(broken, line._bound) for line in assumptions for broken in line._broken]
         for place, condition in self._places.items():
             cause = getattr(place, sought)
-            if cause and (values := self._solver.witness([condition, *kept])) is not None:
+            if cause and (values := self._solver.witness(condition, excuses)) is not None:
                 yield Finding(cause, {name: values[name] for name in self.names})
 
 
