@@ -30,7 +30,7 @@ def send(*answers, values=(0,), true=""):
     return values, frozenset(true.split()), answers
 
 
-def defeats(spec, *states, k=0, against="k", outputs=(), domain=None, **options):
+def defeats(spec, *states, k=0, against="k", outputs=(), domain=None, unfinished=False, **options):
     spec = boundsynth.parse(spec, **options)
     bdd, claimed, domain = Bdd(), domain or spec.domain, spec.domain
     asked = questions(observed_typing(spec, False), (0,) * (k + 1))
@@ -45,7 +45,8 @@ def defeats(spec, *states, k=0, against="k", outputs=(), domain=None, **options)
     listed = ([state] if isinstance(state, tuple) else state for state in states)
     written = tuple(tuple(challenge(*each) for each in state) for state in listed)
     strategy = Strategy(claimed, (0,) * k, outputs, bdd, written)
-    return defeating_transitions(spec, strategy, k if against == "k" else against) is not None
+    registers = k if against == "k" else against
+    return defeating_transitions(spec, strategy, registers, unfinished=unfinished) is not None
 
 
 def for_ever(**how):
@@ -308,3 +309,21 @@ def test_each_type_has_its_own_bound():
     assert defeating_transitions(spec, forgetful, [0, 0]) is not None
     for bounds in ([1, 0], [0, 1]):
         assert defeating_transitions(spec, forgetful, bounds) is None
+
+
+@pytest.mark.parametrize(
+    ("onwards", "priority", "defeated"),
+    [
+        ("if a", 1, True),
+        ("if a", 2, False),
+        ("if a & x", 1, False),
+        ("if a <-> x", 1, False),
+        ("if a & in < r do r := in", 1, False),
+    ],
+)
+def test_an_unfinished_strategy_stops_only_where_signals_alone_can_go_on(
+    onwards, priority, defeated
+):
+    spec = f"{NATURALS}p -> q\nq -> q {onwards}\npriority {priority} q"
+    assert defeats(spec, send(answer(None)), unfinished=True) == defeated
+    assert not defeats(spec, send(answer(None)))

@@ -174,7 +174,7 @@ def test_updates_that_only_keep_each_other_alive_are_dropped():
 
 @pytest.mark.parametrize(("name", "k", "states"), [("twopc_coord", 1, 4), ("raft_vote", 2, 2)])
 def test_controllers_test_no_zero_of_their_own(name, k, states):
-    spec = spec_named(f"typed/{name}").in_model("typed")
+    spec = spec_named(f"requirements/{name}").in_model("typed")
     machine = least(spec, k, states)
     assert size_of(machine) == states
     tested = {atom.terms for rule in machine.transitions for atom in atoms_of([rule.guard])}

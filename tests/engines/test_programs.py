@@ -1,6 +1,5 @@
-"""The shadow and the rules engine, against the table and against models in plain Python."""
+"""The rules engine, against the table and against models in plain Python."""
 
-import bisect
 import random
 from dataclasses import replace
 
@@ -11,7 +10,6 @@ from harness import least, random_spec, size_of, spec_named, standing_after
 import boundsynth
 from boundsynth._check.emptiness import realises
 from boundsynth._engines import rules
-from boundsynth._engines.shadow import shadow
 from boundsynth._machines.registers import padded
 from boundsynth._machines.storing import storing_machines
 from boundsynth._model.simulation import Simulation
@@ -22,10 +20,6 @@ from boundsynth._search.problem import Problem
 def of_size(spec, k, size, budget=3_000_000):
     problem = Problem(spec, k, least_states=size)
     return standing_after(lambda referee: rules.of_least_size(referee, budget), problem).chosen
-
-
-def shadow_of(spec, k, **more):
-    return standing_after(shadow, Problem(spec, k, **more)).best
 
 
 @pytest.mark.parametrize("domain", ["eq", "N", "Z", "Q", None])
@@ -45,19 +39,6 @@ def test_the_rules_find_the_machines_that_the_table_finds(domain):
     assert missed <= 1
 
 
-@pytest.mark.parametrize("model", ["store", "assign"])
-def test_a_shadow_is_correct_and_never_smaller_than_the_least_size(model):
-    rng, found = random.Random(model), 0
-    for number in range(40):
-        domain = ["eq", "N", "Q"][number % 3]
-        spec = replace(random_spec(rng, domain, signals=True, moore=number % 4 == 0), model=model)
-        if machine := shadow_of(spec, 1):
-            found += 1
-            assert realises(spec, padded(machine, 1)), spec.text
-            assert least(spec, 1, size_of(machine)), spec.text
-    assert found >= 8
-
-
 @pytest.mark.parametrize("name", ["pareto_front_N2", "settling_minimum_prefix2", "fair_echo_N"])
 def test_the_rules_work_for_tuples_strings_and_liveness(name):
     spec = spec_named(name)
@@ -75,34 +56,6 @@ def test_a_program_is_as_short_as_a_known_one(name, k, states, transitions):
     assert len(machine.transitions) <= transitions
 
 
-def queue_rounds(rng, count=300):
-    for _ in range(count):
-        yield {"op": rng.choice(["idle", "push", "push", "pop"]), "item": rng.randrange(6)}
-
-
-@pytest.mark.parametrize(
-    ("name", "room", "model", "add"),
-    [
-        ("queue8", 8, "assign", list.append),
-        ("queue8", 8, "store", list.append),
-        ("priority_queue4", 4, "assign", bisect.insort),
-        ("priority_queue4", 4, "store", bisect.insort),
-    ],
-)
-def test_the_shadow_of_a_container_behaves_as_a_list(name, room, model, add):
-    machine = shadow_of(replace(spec_named(f"controllers/{name}"), model=model), room)
-    assert model == "store" or len(machine.states) == room + 1
-    run, items = machine.start(), []
-    for given in queue_rounds(random.Random(name)):
-        answer = run.send(given)
-        pushes, pops = given["op"] == "push" and len(items) < room, given["op"] == "pop" and items
-        assert answer["ok"] == bool(pushes or pops)
-        if pushes:
-            add(items, given["item"])
-        elif pops:
-            assert answer["head"] == items.pop(0)
-
-
 def test_a_cache_that_is_specified_for_all_keys_answers_as_a_dictionary():
     run = of_size(spec_named("controllers/cache2"), 4, 2, 60_000_000).start()
     rng, puts = random.Random(1), []
@@ -114,12 +67,6 @@ def test_a_cache_that_is_specified_for_all_keys_answers_as_a_dictionary():
         else:
             assert op != "get" or key not in dict(puts[-2:])
         puts += [(key, value)] * (op == "put")
-
-
-def test_a_shadow_needs_no_states_for_warming_up():
-    machine = shadow_of(spec_named("delay5_eq"), 6)
-    assert len(machine.states) == 6
-    assert machine.run([3, 1, 4, 1, 5, 9, 2, 6])[5:] == [3, 1, 4]
 
 
 def test_a_machine_that_stores_does_what_the_one_that_assigns_did():
@@ -141,13 +88,3 @@ def test_losing_states_change_no_verdict():
         changed += simpler is not spec
         assert realises(simpler, machine) == realises(spec, machine), spec.text
     assert changed >= 10
-
-
-def test_names_are_the_specifications_only_where_they_play_the_same_part():
-    paxos = spec_named("readable/paxos")
-    named = shadow_of(paxos, 3, shortest=True)
-    assert (named.registers, set(named.states)) == (("p", "ab", "av"), {"s", "tell", "val"})
-    plain = shadow_of(paxos, 3)
-    assert (plain.registers, plain.states) == (("r1", "r2", "r3"), ("q0", "q1", "q2"))
-    # Its two registers take turns to hold the least item.
-    assert shadow_of(spec_named("readable/pq2"), 2, shortest=True).registers == ("r1", "r2")

@@ -17,7 +17,7 @@ from boundsynth._runtime.supervise import Outcome
 from boundsynth._search.findings import Found, Standing, Unrealizable
 from boundsynth._search.problem import Options, Problem
 from boundsynth._supervisor.choice import Contest
-from boundsynth._supervisor.data import GAME, SCOUT, DataPlan
+from boundsynth._supervisor.data import GAME, KNOWLEDGE, DataPlan
 from boundsynth._supervisor.goal import Goal
 from boundsynth._supervisor.tasks import Task
 
@@ -52,7 +52,7 @@ def test_a_limit_delivers_a_larger_k_with_what_was_proved():
     spec = spec_named("delay2_eq")
     plan = DataPlan(Problem(spec, 1), range(1, 5), Goal())
     plan.receive(Task(GAME, 1), Unrealizable())
-    plan.receive(Task(SCOUT, 1), Found(least(spec, 3, 3)))
+    plan.receive(Task(KNOWLEDGE, 1), Found(least(spec, 3, 3)))
     assert Task(GAME, 2) in plan.wanted()
     result = _result(spec, plan.conclusions(), Goal(), Outcome("timeout", {}))
     assert (result.verdict, result.k, result.reason) == ("realizable", 3, "timeout")
@@ -64,7 +64,7 @@ def test_a_limit_delivers_a_larger_k_with_what_was_proved():
 def test_searches_that_contradict_each_other_give_no_verdict():
     spec = spec_named("delay1_eq")
     plan = DataPlan(Problem(spec, 1), range(1, 4), Goal())
-    plan.receive(Task(SCOUT, 1), Found(least(spec, 2, 2)))
+    plan.receive(Task(KNOWLEDGE, 1), Found(least(spec, 2, 2)))
     with pytest.raises(boundsynth.InternalError):
         plan.receive(Task(GAME, 3), Unrealizable())
 

@@ -10,10 +10,19 @@ import boundsynth
 from boundsynth._base.switches import switches_without
 from boundsynth._logic.formula import TRUE
 from boundsynth._model.transducer import Rule, Transducer
-from boundsynth._search.findings import About, Chosen, Effort, Found, TooSmall, Unrealizable
+from boundsynth._search.findings import (
+    GIVEN_UP,
+    About,
+    Chosen,
+    Effort,
+    Explained,
+    Found,
+    TooSmall,
+    Unrealizable,
+)
 from boundsynth._search.problem import Options, Problem
 from boundsynth._supervisor import boolean, checking, jobs, tuning
-from boundsynth._supervisor.data import GAME, GAME_AHEAD, PROGRAMS, SCOUT, SEARCH, DataPlan
+from boundsynth._supervisor.data import GAME, GAME_AHEAD, KNOWLEDGE, PROGRAMS, SEARCH, DataPlan
 from boundsynth._supervisor.goal import Goal
 from boundsynth._supervisor.tasks import Claim, Kind, Scope, Share, Task
 
@@ -60,25 +69,50 @@ def kinds(plan):
     return [task.kind for task in plan.wanted()]
 
 
-def test_the_open_k_gets_three_jobs_and_later_a_scout():
-    plan, clock = data_plan()
-    assert plan.wanted() == [Task(PROGRAMS, 1), Task(GAME, 1), Task(SEARCH, 1)]
+def test_the_open_k_gets_three_jobs_and_programs_wait_a_little_for_the_knowledge_game():
+    plan, _ = data_plan()
+    assert plan.wanted() == [Task(KNOWLEDGE, 1), Task(GAME, 1), Task(SEARCH, 1)]
     plan.receive(Task(GAME, 1), NO)
     plan.receive(Task(SEARCH, 2), too_small(2))
-    assert plan.wanted() == [Task(PROGRAMS, 2, 3), Task(GAME, 2), Task(SEARCH, 2)]
-    clock.now = tuning.SCOUT_AFTER_SECONDS + 0.1
-    assert plan.wanted()[3:] == [Task(SCOUT, 2)]
+    plan.receive(plan.knowledge, Effort(int(plan.head_start(2)) + 1))
+    assert plan.wanted()[1:] == [Task(PROGRAMS, 2, 3), Task(GAME, 2), Task(SEARCH, 2)]
     assert all(pickle.dumps(plan.job(task)) for task in plan.wanted())
+
+
+@pytest.mark.parametrize(("steps", "is_used"), [(10, True), (10**9, False)])
+def test_programs_start_from_the_knowledge_games_machine_only_if_it_came_soon(steps, is_used):
+    plan, _ = data_plan()
+    for finding in (Found(machine(1)), Effort(steps), Chosen(machine(1))):
+        plan.receive(plan.knowledge, finding)
+    work = PROGRAMS.work(plan, Task(PROGRAMS, 1))
+    assert (work.keywords["start"] is not None) == is_used
+
+
+@pytest.mark.parametrize(("finding", "open_k"), [(Effort(GIVEN_UP), None), (Found(machine(5)), 3)])
+def test_without_k_the_verdict_waits_for_a_machine_with_more_registers(finding, open_k):
+    plan, _ = data_plan(last=2, most_k=9)
+    plan.receive(Task(GAME, 2), NO)
+    assert not plan.is_refuted() and plan.knowledge in plan.wanted()
+    plan.receive(plan.knowledge, finding)
+    assert (plan.open_k, plan.is_refuted()) == (open_k, open_k is None)
+
+
+def test_a_strategy_against_every_k_ends_the_wait():
+    plan, _ = data_plan(last=2, most_k=9)
+    for finding in (NO, Explained(None, {}, every_k=True)):
+        plan.receive(Task(GAME, 2), finding)
+    assert plan.is_refuted() and plan.knowledge not in plan.wanted()
 
 
 def test_the_game_tries_the_k_below_a_machine_and_refutes_all_below_that():
     plan, clock = data_plan()
     clock.now = 10
-    plan.receive(Task(SCOUT, 1), Found(machine(4, states=3)))
+    for finding in (Found(machine(4, states=3)), Effort(1), Chosen(machine(4, states=3))):
+        plan.receive(plan.knowledge, finding)
     assert Task(GAME_AHEAD, 3) in plan.wanted()
     plan.receive(Task(GAME_AHEAD, 3), NO)
-    assert plan.wanted() == [Task(PROGRAMS, 4), Task(SEARCH, 4), Task(SCOUT, 4)]
-    assert [plan.share(task) for task in plan.wanted()] == [Share.THIRD, Share.FULL, Share.TENTH]
+    assert plan.wanted() == [Task(PROGRAMS, 4), Task(SEARCH, 4)]
+    assert [plan.share(task) for task in plan.wanted()] == [Share.THIRD, Share.FULL]
 
 
 def test_when_every_job_of_a_k_has_starved_the_larger_ones_are_tried_in_turn():
@@ -87,7 +121,7 @@ def test_when_every_job_of_a_k_has_starved_the_larger_ones_are_tried_in_turn():
     while left := [task for task in plan.wanted() if task not in plan.known.ended]:
         tried.append(left[0])
         plan.note_end(left[0])
-    assert tried[3:] == [Task(SCOUT, 1), Task(GAME_AHEAD, 2), Task(GAME_AHEAD, 3)]
+    assert tried[4:] == [Task(GAME_AHEAD, 2), Task(GAME_AHEAD, 3)]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +135,7 @@ def test_after_the_last_refutation_only_its_explanation_is_wanted(goal, left):
 
 
 def test_a_k_that_needs_too_many_states_still_gets_its_verdict():
-    plan, _ = data_plan(max_states=2)
+    plan, _ = data_plan(max_states=2, without="knowledge")
     plan.receive(Task(SEARCH, 1), too_small(2))
     assert plan.wanted() == [Task(GAME, 1)]
     plan.receive(Task(GAME, 1), Found(machine(1, 5)))
@@ -135,7 +169,7 @@ def test_asking_changes_nothing():
 
 def test_any_size_waits_a_little_for_fewer_registers():
     plan, clock = data_plan(any_size=True)
-    plan.receive(Task(SCOUT, 1), Found(machine(4)))
+    plan.receive(Task(KNOWLEDGE, 1), Found(machine(4)))
     clock.now = 0.9 * tuning.GRACE_SECONDS
     plan.receive(Task(GAME, 1), NO)
     clock.now *= 2
@@ -144,12 +178,12 @@ def test_any_size_waits_a_little_for_fewer_registers():
     assert not plan.wanted()
 
 
-@pytest.mark.parametrize(("finder", "waits"), [(GAME, True), (SCOUT, False)])
-def test_any_size_waits_a_little_for_a_better_machine_than_the_games(finder, waits):
-    plan, clock = data_plan(any_size=True)
-    plan.receive(Task(finder, 1), Found(machine(1, rules=30)))
-    assert bool(plan.wanted()) == waits
-    clock.now = 2 * tuning.GRACE_SECONDS
+@pytest.mark.parametrize("news", [Effort(tuning.READABLE_STEPS + 1), Chosen(machine(1))])
+def test_any_size_waits_a_little_for_a_better_machine_than_the_games(news):
+    plan, _ = data_plan(any_size=True)
+    plan.receive(Task(GAME, 1), Found(machine(1, rules=30)))
+    assert plan.wanted()
+    plan.receive(plan.knowledge, news)
     assert not plan.wanted()
 
 
@@ -161,7 +195,7 @@ def test_switches_take_rows_out():
 
 @pytest.mark.parametrize(
     ("kind", "finding"),
-    [(PROGRAMS, NO), (SCOUT, too_small(1)), (SEARCH, About(2, NO)), (GAME, too_small(1))],
+    [(PROGRAMS, NO), (KNOWLEDGE, too_small(1)), (SEARCH, About(2, NO)), (GAME, too_small(1))],
 )
 def test_a_job_cannot_claim_more_than_its_row_says(kind, finding):
     plan, _ = data_plan()
@@ -173,7 +207,7 @@ def test_a_job_cannot_claim_more_than_its_row_says(kind, finding):
 def test_a_new_row_can_extend_the_range_unless_the_user_gave_it(most_k, open_k):
     new = Kind(name="new", wanted=lambda _: Scope(1), establishes=~Claim.NOTHING, work=None)
     extended = type("Extended", (DataPlan,), {"kinds": (*DataPlan.kinds, new)})
-    plan, _ = data_plan(most_k=most_k, kind=extended)
+    plan, _ = data_plan(most_k=most_k, without="knowledge", kind=extended)
     for finding in (Found(machine(7, 3)), About(6, NO), About(7, too_small(1))):
         plan.receive(Task(new, 1), finding)
     assert plan.open_k == open_k and Task(new, 1) in plan.wanted()
@@ -218,14 +252,14 @@ def test_shortening_waits_until_the_minimal_machine_is_settled():
     assert plan.chosen(0) is short
 
 
-def test_a_scout_helps_a_slow_check_of_minimality():
+def test_the_knowledge_game_helps_a_slow_check_of_minimality():
     clock, given = Clock(), machine(1, 3)
     plan = checking.CheckingPlan(Problem(DATA, 1), given, True, clock)
     plan.receive(Task(checking.CHECK, 1), jobs.Checked(None))
     assert kinds(plan) == [checking.CHECK]
     clock.now = 10
-    assert kinds(plan) == [checking.CHECK, checking.SCOUT]
-    plan.receive(Task(checking.SCOUT, 1), Found(replace(given, states=given.states[:2])))
+    assert kinds(plan) == [checking.CHECK, checking.KNOWLEDGE]
+    plan.receive(Task(checking.KNOWLEDGE, 1), Found(replace(given, states=given.states[:2])))
     assert kinds(plan) == [checking.CHECK]
     plan.receive(Task(checking.CHECK, 1), too_small(1))
     assert not plan.wanted() and len(plan.smaller.states) == 2

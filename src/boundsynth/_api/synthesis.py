@@ -49,7 +49,8 @@ def synthesize(
     """Find a k-register transducer with the fewest states, or prove that there is none.
 
     `k` is a number, a `range`, or a pair with both ends included; the least that works is taken.
-    By default it runs from the least allowed to two more than the specification's registers.
+    By default it runs from the least allowed to two more than the specification's registers, and
+    further if a machine with more is found.
     `timeout` is in seconds; `max_memory` is in megabytes, or text such as "4G". With `any_size`
     the first checked transducer is returned, and with `shortest` the one with the fewest
     transitions and comparisons that can be found. `model` is "store", "assign" or "typed", and

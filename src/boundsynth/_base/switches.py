@@ -19,7 +19,7 @@ class Switches:
     incremental: bool = True
     game: bool = True
     rules: bool = True
-    shadow: bool = True
+    knowledge: bool = True
     symbolic: bool = True
     facts: bool = True
     parts: bool = True
@@ -27,12 +27,15 @@ class Switches:
 
 ALL_ON = Switches()
 NAMES = tuple(field.name for field in fields(Switches))
+_OTHER_NAMES = {"shadow": "knowledge"}
+"""Released names that mean the same."""
 
 
 def switches_without(without: str | Iterable[str]) -> Switches:
     """Names may be separated by commas, and "all" stands for every one."""
     given = [without] if isinstance(without, str) else without
     names = {name.strip() for several in given for name in several.split(",")} - {""}
+    names = {_OTHER_NAMES.get(name, name) for name in names}
     for name in sorted(names.difference(NAMES, ["all"])):
         hint = did_you_mean(name, NAMES) or f"use {', '.join(NAMES)} or all"
         raise InputError(f"unknown optimisation '{name}'", hint)

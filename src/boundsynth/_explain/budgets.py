@@ -39,8 +39,8 @@ PER_GAME_STEP = 4
 """One of the steps that the game counts itself."""
 PER_ANSWER = 5
 """Checking one answer in the environment's strategy."""
-PER_SHADOW = 10_000
-"""One try of the shadow engine, which does not report its steps."""
+PER_KNOWLEDGE_GAME = 10_000
+"""One try of the knowledge game."""
 NODES_PER_STEP = 4
 
 # Sizes past which a part is not tried.
@@ -54,15 +54,17 @@ FEW_GROUPS = 6
 TABLE_BITS = 10
 """Signals that guards may read before listing letters costs more than the symbolic engine."""
 TABLE_VALUES = 3
-"""Registers and input ports up to which the table's game is cheaper than a try of the shadow."""
+"""Registers and input ports up to which the table's game is cheaper than the knowledge game."""
 MACHINE_ROWS = 1000
 """Rows of a table, or edges of a strategy, that are turned into guards and checked."""
 FEW_VALUES = 3
 """Values that the environment uses in a proof for every k. Each costs the system a register."""
 MORE_REGISTERS_IN_A_GAME = 2
 """Further values of k that games try for a hint. Each multiplies the size of the alphabet."""
-MORE_REGISTERS_IN_A_SHADOW = 16
-"""The same for the shadow, whose cost does not grow with k."""
+MORE_REGISTERS_BY_KNOWLEDGE = 16
+"""The same for the knowledge game, whose cost hardly grows with k."""
+KNOWLEDGE_STEPS = 100_000
+"""Its own steps for one try. It mostly finds a machine in far fewer, or not in far more."""
 OTHER_PLAYS = 32
 """Plays that are tried for one that lasts longer. It takes one or two for each round gained."""
 OUTPUT_CHOICES = 500

@@ -74,8 +74,8 @@ def _about_registers(
 ) -> Diagnosis:
     specs = [core] if core is spec else [core, spec]
     more = hints.MoreRegisters(harder, k)
-    # A transducer from the shadow is the cheapest answer, and rules out a proof for every k.
-    if not more.shadowed and loses_on_few_values(specs, Games(budgets.EVERY_K_STEPS)):
+    # A transducer is the cheapest answer, and rules out a proof for every k.
+    if not more.quick and loses_on_few_values(specs, Games(budgets.EVERY_K_STEPS)):
         return replace(found, every_k=True)
     return replace(found, hints=(hint,)) if (hint := more.hint()) else found
 

@@ -21,7 +21,7 @@ from .._model.transducer import Transducer
 from .._runtime.log import Log
 from .._search.problem import Problem
 from . import budgets
-from .machines import shadowed, silent_referee
+from .machines import by_knowledge, silent_referee
 
 if TYPE_CHECKING:
     from .._automaton.views import Inputs
@@ -71,7 +71,7 @@ class Games:
             self._budget.spend(steps)
 
     def outcome(self, spec: Specification, k: int, shortcuts: bool = True) -> Won | Lost | None:
-        """The `shortcuts` are the shadow, and the cheap game with the fewest registers."""
+        """The `shortcuts` are the knowledge game, and the cheap game with the fewest registers."""
         if self.is_spent:
             return None
         if not spec.reads_data:
@@ -82,15 +82,15 @@ class Games:
         if lost := self.table(spec, k, lambda hierarchy: hierarchy.against_registers(hierarchy.k)):
             return lost
         costly = k + len(spec.input_ports) > budgets.TABLE_VALUES
-        if shortcuts and costly and (machine := self.shadow(spec, k)):
+        if shortcuts and costly and (machine := self.knowledge(spec, k)):
             return Won(lambda: machine)
         return self.table(spec, k)
 
-    def shadow(self, spec: Specification, k: int) -> Transducer | None:
+    def knowledge(self, spec: Specification, k: int) -> Transducer | None:
         if self.is_spent:
             return None
-        self._charge(budgets.PER_SHADOW)
-        return shadowed(spec, k)
+        self._charge(budgets.PER_KNOWLEDGE_GAME)
+        return by_knowledge(spec, k)
 
     def table(
         self,

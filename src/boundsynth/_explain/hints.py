@@ -20,31 +20,31 @@ from .made_up import MadeUp
 
 
 class _Search:
-    """For a transducer: by the shadow with at most `most` registers, or by games for `ks`."""
+    """For a transducer: by the knowledge game within `most` registers, or by games for `ks`."""
 
     def __init__(self, spec: Specification, ks: Sequence[int], most: int) -> None:
         self._spec, self._ks, self._games = spec, ks, Games(budgets.HINT_STEPS, checking=False)
-        self.shadowed = self._games.shadow(spec, most) if spec.reads_data else None
+        self.quick = self._games.knowledge(spec, most) if spec.reads_data else None
 
     def machine(self) -> Transducer | None:
-        spec, shadowed = self._spec, self.shadowed
+        spec, quick = self._spec, self.quick
         for k in self._ks:
-            if shadowed and shadowed.k <= k:
+            if quick and quick.k <= k:
                 break
             outcome = self._games.outcome(spec, k, shortcuts=False)
             if isinstance(outcome, Won):
                 # A program is far quicker to write and to check than the game's own machine.
-                return (spec.reads_data and programmed(spec, k)) or outcome.machine() or shadowed
+                return (spec.reads_data and programmed(spec, k)) or outcome.machine() or quick
             if outcome is None:
                 break
-        return shadowed
+        return quick
 
 
 def _exists(spec: Specification, k: int) -> bool:
     """Whether a transducer is found. The game with the fewest registers is the cheapest."""
     ks = [least_k(spec), k] if least_k(spec) + 1 < k else [k]
     search = _Search(spec, ks, k)
-    return bool(search.shadowed or search.machine())
+    return bool(search.quick or search.machine())
 
 
 def _from(k: int) -> range:
@@ -53,7 +53,7 @@ def _from(k: int) -> range:
 
 class MoreRegisters(_Search):
     def __init__(self, spec: Specification, k: int) -> None:
-        super().__init__(spec, _from(k + 1), k + 1 + budgets.MORE_REGISTERS_IN_A_SHADOW)
+        super().__init__(spec, _from(k + 1), k + 1 + budgets.MORE_REGISTERS_BY_KNOWLEDGE)
 
     def hint(self) -> Hint | None:
         if (machine := self.machine()) is None:
@@ -67,9 +67,9 @@ def in_the_assign_model(spec: Specification, k: int, more: bool) -> Hint | None:
     ks: Sequence[int] = [k]
     if more:
         # Without constants, `store` can do with one more register what `assign` can, though perhaps
-        # with far more states. So those games have been played already, and the shadow is left.
+        # with far more states. So those games have been played already.
         ks = _from(k) if spec.domain.constants[1:] else []
-    most = k + budgets.MORE_REGISTERS_IN_A_SHADOW * more
+    most = k + budgets.MORE_REGISTERS_BY_KNOWLEDGE * more
     machine = _Search(replace(spec, model="assign"), ks, most).machine()
     if machine is None:
         return None

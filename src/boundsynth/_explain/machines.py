@@ -30,12 +30,14 @@ def silent_referee(spec: Specification, k: int) -> Referee:
     return Referee(Problem(spec, k), Reporter(lambda _: None))
 
 
-def shadowed(spec: Specification, k: int) -> Transducer | None:
+def by_knowledge(spec: Specification, k: int) -> Transducer | None:
     """With at most k registers, and with few of them."""
-    from .._engines.shadow import shadow
+    from .._engines.knowledge import find_briefly
 
     try:
-        shadow(Referee(Problem(spec, k), Reporter(_stop_at_the_first)))
+        find_briefly(
+            Referee(Problem(spec, k), Reporter(_stop_at_the_first)), budgets.KNOWLEDGE_STEPS
+        )
     except _Enough as found:
         return found.machine
     return None

@@ -77,6 +77,9 @@ class About:
     claim: TooSmall | Unrealizable | Explained
 
 
+GIVEN_UP = 1 << 62
+"""The effort of an engine that has stopped looking for a machine."""
+
 Finding: TypeAlias = Found | Chosen | TooSmall | Unrealizable | Explained | Effort | About
 
 

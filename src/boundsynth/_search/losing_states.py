@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from dataclasses import replace
 
 from .._base.graph import adjacency, on_odd_cycles, reachable
@@ -23,12 +24,17 @@ def without_losing_states(spec: Specification) -> Specification:
     size = len(spec.states) + 1
     goals = [number[FAIL], *(edges[index][0] for index in on_odd_cycles(size, edges))]
     losing = reachable(adjacency(size, ((t, s) for s, t, _ in edges)), goals)
-    if len(losing) == 1:
+    return with_failures(spec, {state for state in spec.states if number[state] in losing})
+
+
+def with_failures(spec: Specification, losing: Set[str]) -> Specification:
+    """The specification with `fail` in place of some states."""
+    if losing <= {FAIL}:
         return spec
     transitions = tuple(
-        replace(t, target=FAIL, assignments=()) if number[t.target] in losing else t
+        replace(t, target=FAIL, assignments=()) if t.target in losing else t
         for t in spec.transitions
-        if number[t.source] not in losing
+        if t.source not in losing
     )
-    initial = tuple(dict.fromkeys(FAIL if number[s] in losing else s for s in spec.initial))
+    initial = tuple(dict.fromkeys(FAIL if s in losing else s for s in spec.initial))
     return replace(spec, runs=Listed(initial, transitions))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 from collections import Counter
 
 from .._base.budget import Budget, OutOfBudget
 from .._check.abstract_product import AbstractProduct, Held
 from .._check.emptiness import domain_read
 from .._check.pairings import Pairings
+from .._logic.formula import Term
 from .._machines.registers import register_names, renamed
 from .._model.liveness import live_registers
 from .._model.specification import Specification, Transition
@@ -22,6 +24,7 @@ def in_users_words(spec: Specification, machine: Transducer) -> Transducer:
     """Only names change, so a mistake here can make a name misleading but no machine wrong."""
     if spec.is_deferred:
         return machine
+    machine = renamed(machine, _after_ports(spec, machine))
     pairings = Pairings(spec, machine, domain_read(spec, machine))
     for remember in (True, False):
         with contextlib.suppress(OutOfBudget):
@@ -29,6 +32,26 @@ def in_users_words(spec: Specification, machine: Transducer) -> Transducer:
             if product.failed is None:
                 return renamed(machine, _registers(product), _states(product))
     return machine
+
+
+def _after_ports(spec: Specification, machine: Transducer) -> dict[str, str]:
+    """Registers that only one declared port fills are `key1`, `key2`, … if that port is `key`."""
+    fed = {name: set[Term]() for name in machine.registers}
+    fed |= {port: {port} for port in spec.input_ports if spec.interface.declares_ports}
+    copies = [(r, t) for rule in machine.transitions for r, t in rule.updates if t in fed]
+    while new := [(r, str(t)) for r, t in copies if not fed[str(t)] <= fed[r]]:
+        for register, source in new:
+            fed[register] |= fed[source]
+    words = (value for variable in spec.interface.finite for value in variable.values[:1000])
+    taken = {str(n).casefold() for n in (*spec.inputs, *spec.outputs, *spec.registers, *words)}
+    plain, names = iter(register_names(2 * machine.k + len(spec.registers), spec)), {}
+    for register in machine.registers:
+        port = str(*fed[register]) if len(fed[register]) == 1 else ""
+        stem = f"{port}_" if port[-1:].isdigit() else port
+        options = (f"{stem}{n}" for n in itertools.count(1)) if port.isidentifier() else plain
+        names[register] = next(name for name in options if name.casefold() not in taken)
+        taken.add(names[register].casefold())
+    return names
 
 
 def _written(spec: Specification) -> list[Transition]:
@@ -54,10 +77,9 @@ def _registers(product: AbstractProduct) -> dict[str, str]:
     for mine, name in sorted(agree, key=lambda pair: -agree[pair]):
         if (mine, name) not in differ and mine not in names and name not in names.values():
             names[mine] = name
-    plain = (n for n in register_names(2 * machine.k, spec) if n not in names.values())
     named = sorted(names, key=lambda mine: spec.registers.index(names[mine]))
     return {mine: names[mine] for mine in named} | {
-        mine: next(plain) for mine in machine.registers if mine not in names
+        mine: mine for mine in machine.registers if mine not in names
     }
 
 

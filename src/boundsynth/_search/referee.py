@@ -67,6 +67,10 @@ class Referee:
         assert best is not None and len(best.states) == self.standing.lower_bound
         self._report(Chosen(best))
 
+    def choose(self, offered: Transducer) -> None:
+        """Make a machine that has passed this engine's last word, whatever its size."""
+        self._report(Chosen(offered))
+
     def choose_shortest(self) -> None:
         if self.standing.shortest is not None:
             self._report(Chosen(self.standing.shortest))

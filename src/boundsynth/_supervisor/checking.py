@@ -11,14 +11,14 @@ from .._model.transducer import Transducer
 from .._search.findings import Finding, Standing
 from .._search.problem import Problem
 from . import jobs, tuning
-from .data import seeks_programs
+from .data import plays_on_knowledge
 from .goal import Goal
 from .plan import Plan
 from .tasks import Claim, Kind, Scope, Share, Task, Work
 
 
 class CheckingPlan(Plan):
-    """The table settles minimality. Where it is slow or too large, a scout may still refute it."""
+    """The table settles minimality. Where it is slow, the knowledge game may refute it."""
 
     def __init__(
         self,
@@ -57,8 +57,8 @@ class CheckingPlan(Plan):
             return False
         if self.chosen(problem.k) or self.standing.lower_bound >= len(self.transducer.states):
             return False
-        slow = ended or self.elapsed > tuning.SCOUT_AFTER_SECONDS
-        return slow and problem.spec.reads_data and seeks_programs(problem)
+        slow = ended or self.elapsed > tuning.LOOK_AHEAD_SECONDS
+        return slow and problem.spec.reads_data and plays_on_knowledge(problem)
 
     def is_finished(self) -> bool:
         smaller = self.smaller if self.is_stalled else None
@@ -71,9 +71,9 @@ def _check(plan: CheckingPlan, _: Task) -> Work:
     )
 
 
-def _scout(plan: CheckingPlan, task: Task) -> Work:
+def _find(plan: CheckingPlan, task: Task) -> Work:
     problem = replace(plan.problem, max_states=len(plan.transducer.states) - 1)
-    return partial(jobs.scout, problem=problem, fewest_registers=task.k)
+    return partial(jobs.play_on_knowledge, problem=problem, first_k=task.k + 1, last_k=task.k)
 
 
 CHECK = Kind[CheckingPlan](
@@ -82,11 +82,11 @@ CHECK = Kind[CheckingPlan](
     establishes=Claim.MACHINE | Claim.LOWER_BOUND,
     work=_check,
 )
-SCOUT = Kind[CheckingPlan](
-    name="scout",
+KNOWLEDGE = Kind[CheckingPlan](
+    name="knowledge",
     wanted=lambda plan: Scope(plan.problem.k) if plan.is_stalled and not plan.smaller else None,
     establishes=Claim.MACHINE,
     share=lambda _plan, _task: Share.THIRD,
-    work=_scout,
+    work=_find,
 )
-CheckingPlan.kinds = (CHECK, SCOUT)
+CheckingPlan.kinds = (CHECK, KNOWLEDGE)

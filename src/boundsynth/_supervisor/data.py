@@ -2,15 +2,18 @@
 
 The *open* k is the least that may still have a machine. For that k, three jobs run side by side: a
 game that decides whether any machine exists, a search for the fewest states, and a search for a
-short program of that size. If they take a while, other jobs look ahead at larger values of k.
+short program of that size. The last waits a little for the knowledge game, which belongs to no k:
+it finds a machine with as many registers as it needs, and then refutes the k below.
 """
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
 from functools import partial
 
 from .._model.transducer import Transducer
-from .._search.findings import length
+from .._search.findings import GIVEN_UP, length
 from .._search.problem import Problem
 from . import choice, jobs, tuning
 from .plan import Plan
@@ -20,8 +23,12 @@ from .tasks import Claim, Kind, Scope, Share, Task, Work
 def seeks_programs(problem: Problem) -> bool:
     """Whoever names an encoding wants to see it at work."""
     options = problem.options
-    on = options.switches.rules or options.switches.shadow
+    on = options.switches.rules or options.switches.knowledge
     return on and (options.encoding == "auto" or problem.shortest)
+
+
+def plays_on_knowledge(problem: Problem) -> bool:
+    return seeks_programs(problem) and problem.options.switches.knowledge
 
 
 class DataPlan(Plan):
@@ -46,6 +53,32 @@ class DataPlan(Plan):
         """Whether k has a machine that is not the game's, which is large and hard to read."""
         found = self.known.fewest_registers.items()
         return any(n <= k for kind, n in found if kind not in (GAME, GAME_AHEAD))
+
+    @property
+    def knowledge(self) -> Task:
+        return Task(KNOWLEDGE, self.known.ks[0])
+
+    def awaits_knowledge(self, steps: float) -> bool:
+        """Whether the knowledge game may yet find a machine within so many of its steps."""
+        task, known = self.knowledge, self.known
+        is_done = task in known.ended or task in known.last_words
+        is_early = known.steps.get(task, 0) <= min(steps, GIVEN_UP - 1)
+        return plays_on_knowledge(self.problem) and not is_done and is_early
+
+    def head_start(self, k: int) -> float:
+        """The steps within which the knowledge game's machine is where programs start from."""
+        soon = choice.soon(self.problem.spec, k) / tuning.STEPS_PER_KNOWLEDGE_STEP
+        return math.inf if self.goal.shortest else soon
+
+    @property
+    def may_grow(self) -> bool:
+        """Whether a machine with more registers than any k so far would be the answer."""
+        last = self.known.standings[self.known.ks[-1]]
+        is_hopeless = last.explained is not None and last.explained.every_k
+        return self.known.most_k > self.known.ks[-1] and last.exists is False and not is_hopeless
+
+    def is_refuted(self) -> bool:
+        return super().is_refuted() and not (self.may_grow and self.awaits_knowledge(math.inf))
 
     def program_size(self, k: int) -> int:
         """Each size starts afresh, so its program does not depend on when the one before fell."""
@@ -77,9 +110,8 @@ class DataPlan(Plan):
         """`any_size` waits a little for fewer registers, or for a machine that can be read."""
         known, now = self.known, self.elapsed
         if found := self.goal.answer(known.standings[k]):
-            is_long = length(found) > tuning.READABLE_LENGTH * len(found.states)
-            hoping = is_long and seeks_programs(self.problem) and not self.is_served(k)
-            return not hoping or now > tuning.GRACE_SECONDS
+            is_long = length(found) > tuning.READABLE_LENGTH
+            return not (is_long and self.awaits_knowledge(tuning.READABLE_STEPS))
         since = known.first_machine_at
         if since is None or not self.goal.answer(known.standings[known.ks[-1]]):
             return False
@@ -94,7 +126,7 @@ def _programs_wanted(plan: DataPlan) -> Scope | None:
     k = plan.open_k
     if k is None or plan.goal.hurried or plan.is_too_large(k) or not seeks_programs(plan.problem):
         return None
-    return Scope(k, plan.program_size(k))
+    return None if plan.awaits_knowledge(plan.head_start(k)) else Scope(k, plan.program_size(k))
 
 
 def _game_wanted(plan: DataPlan) -> Scope | None:
@@ -119,14 +151,19 @@ def _looks_ahead(plan: DataPlan, k: int) -> bool:
     if standing.best and len(standing.best.states) == standing.lower_bound:
         return False
     stuck = plan.known.ended.issuperset(plan.tasks(PROGRAMS, GAME, SEARCH))
-    return stuck or plan.elapsed > tuning.SCOUT_AFTER_SECONDS
+    return stuck or plan.elapsed > tuning.LOOK_AHEAD_SECONDS
 
 
-def _scout_wanted(plan: DataPlan) -> Scope | None:
-    k = plan.open_k
-    if k is None or not seeks_programs(plan.problem) or not _looks_ahead(plan, k):
-        return None
-    return None if plan.goal.shortest and plan.known.standings[k].best else Scope(k)
+def _knowledge_wanted(plan: DataPlan) -> Scope | None:
+    k, known = plan.open_k, plan.known
+    if k is None:
+        wanted = plan.may_grow
+    elif best := known.standings[k].best:  # Then only a shorter or a smaller machine is of use.
+        is_least = len(best.states) == known.standings[k].lower_bound and not plan.goal.hurried
+        wanted = plan.awaits_knowledge(plan.head_start(k) if is_least else math.inf)
+    else:
+        wanted = True
+    return Scope(known.ks[0]) if wanted and plays_on_knowledge(plan.problem) else None
 
 
 def _game_ahead_wanted(plan: DataPlan) -> Scope | None:
@@ -135,7 +172,7 @@ def _game_ahead_wanted(plan: DataPlan) -> Scope | None:
         return None
     if (works := known.least_with_machine) is not None:  # Refuting k refutes all below it.
         return Scope(works - 1) if works > k + 1 else None
-    if not known.ended.issuperset(plan.tasks(SCOUT)):
+    if plan.awaits_knowledge(math.inf):
         return None
     untried = (n for n in known.ks if n > k and Task(GAME_AHEAD, n) not in known.ended)
     return next(map(Scope, untried), None)
@@ -151,22 +188,22 @@ def _programs_share(plan: DataPlan, task: Task) -> Share:
     return Share.FULL if hopeful or plan.goal.shortest else Share.THIRD
 
 
-def _scout_share(plan: DataPlan, _: Task) -> Share:
-    needed = plan.goal.hurried or plan.known.least_with_machine is None
-    return Share.FULL if needed else Share.TENTH
-
-
 # What they do
 
 
 def _find_programs(plan: DataPlan, task: Task) -> Work:
     steps = choice.budget(plan.problem.spec, task.k)
-    return partial(jobs.find_programs, problem=plan.problem_for(task), budget=steps)
+    start = plan.known.last_words.get(plan.knowledge)
+    if start and (start.k > task.k or plan.known.steps[plan.knowledge] > plan.head_start(task.k)):
+        start = None
+    return partial(jobs.find_programs, problem=plan.problem_for(task), budget=steps, start=start)
 
 
-def _scout(plan: DataPlan, task: Task) -> Work:
-    widest = plan.problem_for(Task(task.kind, plan.known.ks[-1]))
-    return partial(jobs.scout, problem=widest, fewest_registers=task.k)
+def _play_on_knowledge(plan: DataPlan, task: Task) -> Work:
+    known = plan.known
+    problem, is_fixed = replace(plan.problem, k=known.most_k), known.most_k == known.ks[-1]
+    last_k = known.most_k if is_fixed else None
+    return partial(jobs.play_on_knowledge, problem=problem, first_k=task.k, last_k=last_k)
 
 
 def _decide(plan: DataPlan, task: Task) -> Work:
@@ -175,6 +212,13 @@ def _decide(plan: DataPlan, task: Task) -> Work:
 
 # The table
 
+KNOWLEDGE = Kind[DataPlan](
+    name="knowledge",
+    wanted=_knowledge_wanted,
+    establishes=Claim.MACHINE | Claim.UNREALIZABLE,
+    work=_play_on_knowledge,
+    imports=lambda _: jobs.KNOWLEDGE_MODULES,
+)
 PROGRAMS = Kind[DataPlan](
     name="programs",
     wanted=_programs_wanted,
@@ -206,12 +250,4 @@ GAME_AHEAD = Kind[DataPlan](
     work=_decide,
     imports=lambda _: jobs.GAME_MODULES,
 )
-SCOUT = Kind[DataPlan](
-    name="scout",
-    wanted=_scout_wanted,
-    establishes=Claim.MACHINE,
-    share=_scout_share,
-    work=_scout,
-    imports=lambda _: jobs.PROGRAM_MODULES,
-)
-DataPlan.kinds = (PROGRAMS, GAME, SEARCH, GAME_AHEAD, SCOUT)
+DataPlan.kinds = (KNOWLEDGE, PROGRAMS, GAME, SEARCH, GAME_AHEAD)

@@ -14,7 +14,8 @@ from .._search.problem import Problem
 
 SEARCH_MODULES = ("boundsynth._engines.table.sizes",)
 GAME_MODULES = ("boundsynth._engines.table.decide",)
-PROGRAM_MODULES = ("boundsynth._engines.rules", "boundsynth._engines.shadow")
+PROGRAM_MODULES = ("boundsynth._engines.rules",)
+KNOWLEDGE_MODULES = ("boundsynth._engines.knowledge",)
 SYMBOLIC_MODULES = ("boundsynth._engines.symbolic.solve",)
 
 
@@ -32,32 +33,29 @@ def decide(log: Reporter[Finding], problem: Problem) -> None:
     decide(Referee(problem, log))
 
 
-def find_programs(log: Reporter[Finding], problem: Problem, budget: int) -> None:
-    """The shadow and then the rules: for `least_states` states, or for the shortest machine."""
+def find_programs(
+    log: Reporter[Finding], problem: Problem, budget: int, start: Transducer | None
+) -> None:
+    """A program with `least_states` states, or the shortest. It must beat `start`, if given."""
     from .._engines import rules
-    from .._engines.shadow import shadow
     from .._search.referee import Referee
 
     referee = Referee(problem, log)
-    if problem.options.switches.shadow:
-        shadow(referee)
+    if start is not None:
+        referee.vouch(start)
     if problem.shortest:
         rules.shortest(referee)
     else:
         rules.of_least_size(referee, budget)
 
 
-def scout(log: Reporter[Finding], problem: Problem, fewest_registers: int) -> None:
-    """Any machine with at most k registers, and then better ones."""
-    from .._engines import rules
-    from .._engines.shadow import shadow
+def play_on_knowledge(
+    log: Reporter[Finding], problem: Problem, first_k: int, last_k: int | None
+) -> None:
+    from .._engines.knowledge import find_and_bound
     from .._search.referee import Referee
 
-    referee = Referee(problem, log)
-    if problem.options.switches.shadow:
-        shadow(referee)
-    if problem.options.switches.rules:
-        rules.scout(referee, fewest_registers)
+    find_and_bound(Referee(problem, log), first_k, last_k)
 
 
 def shorten(log: Reporter[Finding], problem: Problem, minimal: Transducer) -> None:

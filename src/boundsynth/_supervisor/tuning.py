@@ -2,19 +2,23 @@
 
 # With data
 
-SCOUT_AFTER_SECONDS = 0.7
-"""Most small problems are settled sooner, and a scout would only take a core from them."""
+LOOK_AHEAD_SECONDS = 0.7
+"""Most small problems are settled sooner, and looking ahead would only take a core from them."""
 GRACE_SECONDS = 1.5
 """How long `any_size`, with a machine at hand, waits for news of a smaller k or a readable machine.
 With less it gives more registers than are needed, and with more it is no longer quick."""
 MOST_GRACE_SECONDS = 4.0
 """The same in all, since each k that is refuted starts the wait anew."""
 READABLE_LENGTH = 25
-"""The length, for each state, above which `any_size` would rather wait for a program: about five
+"""The length above which `any_size` would rather wait for the knowledge game: about five
 transitions with two comparisons each."""
+READABLE_STEPS = 8_000_000
+"""How many of the knowledge game's steps it then waits for: several seconds' worth."""
 
 # The choice between a program and the table's machine, in steps of the rules engine
 
+STEPS_PER_KNOWLEDGE_STEP = 4
+"""What a step of the knowledge game costs."""
 STEPS_PER_MOVE = 300
 """About what the table spends on one move of its alphabet."""
 TESTS_PER_PREDICATE = 4

@@ -28,10 +28,14 @@ def defeating_transitions(
     strategy: Strategy,
     k: int | Sequence[int | None] | None,
     budget: float = math.inf,
+    unfinished: bool = False,
 ) -> frozenset[int] | None:
     """If the strategy defeats every k-register transducer: the indices of the transitions that its
     rejecting runs take. With `k` None, it must defeat those with any number of registers. A list
     has such a bound for each data type, and a single bound holds for each.
+
+    An `unfinished` strategy may stop where the input signals alone can go on to make a run reject.
+    That proves as much, but the strategy is not one to show.
 
     Raises OutOfBudget past `budget` steps.
     """
@@ -44,7 +48,7 @@ def defeating_transitions(
     states = _complete_states(Replies(spec, typing, strategy, registers), strategy)
     if states is None:
         return None
-    places = Places(spec, strategy.diagrams)
+    places = Places(spec, strategy.diagrams, unfinished)
     beyond = {index for index, t in enumerate(spec.transitions) if t.source in places.failed}
     for level in abstractions(strategy.domain):
         types = level.types

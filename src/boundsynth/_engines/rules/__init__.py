@@ -9,33 +9,26 @@ can cost a machine, but the checker passes no wrong one.
 
 from __future__ import annotations
 
-import itertools
-from functools import partial
-
-from ..._model.interface import Model
-from ..._model.transducer import Transducer
-from ..._search.offers import offer_in_any_model
 from ..._search.referee import Referee
 from . import tuning
 from .attempt import Attempt, Verifier
 from .portfolio import Portfolio
 from .programs import Program
-from .shapes import is_below, is_not_above, shapes_of, sizes_of, useful_registers
+from .shapes import shapes_of, sizes_of, useful_registers
 from .shortening import offer_tidied, shorten
-from .template import Shape
 
 
 def of_least_size(referee: Referee, budget: int) -> None:
     """Look for a short machine with `least_states` states, and choose the best if there is one."""
     problem, standing, size = referee.problem, referee.standing, referee.problem.least_states
-    shadowed = standing.best is not None and len(standing.best.states) == size
-    if problem.options.switches.rules and not (shadowed and _is_plain(referee)):
+    is_known = standing.best is not None and len(standing.best.states) == size
+    if problem.options.switches.rules and not (is_known and _is_plain(referee)):
         with referee.log.stage("rules"):
             verifier = Verifier(problem)
             portfolio = Portfolio(
                 verifier, shapes_of(problem.spec.model, [useful_registers(problem)], [size])
             )
-            if shadowed:
+            if is_known:
                 wait = tuning.SHORTENING_STEPS
                 shorten(referee, portfolio, None, wait, tuning.WAITS * wait)
             elif found := _first(referee, portfolio, budget):
@@ -60,44 +53,6 @@ def shortest(referee: Referee) -> None:
                 left = max(left, tuning.MOST_SHORTENING_STEPS)
                 shorten(referee, portfolio, found, tuning.SHORTEST_STEPS // tuning.WAITS, left)
     referee.choose_shortest()
-
-
-def scout(referee: Referee, fewest_registers: int) -> None:
-    """Offer machines with ever fewer registers, and then with ever fewer states.
-
-    A program that assigns is often far smaller than one that stores, so it is sought in any case.
-    """
-    problem, model = referee.problem, referee.problem.spec.model
-    ks = range(min(fewest_registers, useful_registers(problem)), useful_registers(problem) + 1)
-    with referee.log.stage("rules"):
-        verifier, sizes = Verifier(problem), sizes_of(problem)
-        models: tuple[Model, ...] = ("assign", model) if model == "store" else (model,)
-        shapes = (shapes_of(each, ks, sizes) for each in models)
-        portfolio = Portfolio(verifier, itertools.chain(*shapes))
-        passed = [referee.standing.best] if referee.standing.best else []
-        while portfolio.open and verifier.steps < tuning.SCOUTING_STEPS:
-            if passed:
-                best = min((machine.k, len(machine.states)) for machine in passed)
-                portfolio.keep(partial(is_below, *best))
-                passed = []
-            elif found := portfolio.turn():
-                passed = offer_in_any_model(referee, verifier.tidied(found[1]).transducer())
-                passed = passed or _with_a_register_to_spare(referee, verifier, found[0].shape)
-                portfolio.keep(partial(is_not_above, found[0].shape))
-
-
-def _with_a_register_to_spare(
-    referee: Referee, verifier: Verifier, full: Shape
-) -> list[Transducer]:
-    """To store what a program assigns may take a register more than it has."""
-    portfolio = Portfolio(
-        verifier, shapes_of(full.model, [max(full.registers - 1, 0)], [full.states])
-    )
-    until = verifier.steps + 10 * tuning.SHORTENING_STEPS
-    while portfolio.open and verifier.steps < until:
-        if found := portfolio.turn():
-            return offer_in_any_model(referee, verifier.tidied(found[1]).transducer())
-    return []
 
 
 def _is_plain(referee: Referee) -> bool:

@@ -24,15 +24,11 @@ def _within(small: Shape, large: Shape) -> bool:
 
 
 def _prior(shape: Shape, shapes: Sequence[Shape]) -> float:
-    """The shapes are in rising order, by model, registers and states."""
-    first = shapes[0]
-    many_kinds = first[:2] != shapes[-1][:2]  # Then time is short, and goes to the likeliest.
+    """The shapes are in rising order of states."""
     return float(
-        tuning.PER_FREEDOM ** (shape.freedom * (1 + many_kinds))
+        tuning.PER_FREEDOM**shape.freedom
         * max(shape.lines / tuning.USUAL_LINES, 1) ** 2
-        * (1 + shape.states - first.states)
-        * (1 + tuning.PER_REGISTER * (shape.registers - first.registers))
-        * (1 if shape.model == first.model else tuning.OTHER_MODEL)
+        * (1 + shape.states - shapes[0].states)
     )
 
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ..._logic.bdd import Bdd
-from ..._logic.formula import Formula, conjoin, negate
-from ..._machines.assembly import Action, assembled
+from ..._logic.formula import Formula, conjoin
+from ..._machines.assembly import Action
+from ..._machines.decision_lists import DecisionLists
 from ..._model.specification import Specification
-from ..._model.transducer import Rule, Transducer
+from ..._model.transducer import Transducer
 from .questions import Question
 
 Item = TypeVar("Item")
@@ -44,30 +44,17 @@ class Program:
     def conditions(self) -> int:
         return sum(len(line.conditions) for lines in self.states for line in lines)
 
+    @property
+    def _lists(self) -> DecisionLists:
+        states = [[(line.guard, line.action) for line in lines] for lines in self.states]
+        return DecisionLists(self.spec, self.registers, states)
+
     def draft(self) -> Transducer:
         """The transducer with guards that nobody will read, for the checker."""
-        rules: list[Rule] = []
-        for state, lines in enumerate(self.states):
-            guards = [line.guard for line in lines]
-            for number, line in enumerate(lines):
-                guard = conjoin([guards[number], *map(negate, guards[:number])])
-                rules.append(line.action.rule(state, guard))
-        spec, names = self.spec, tuple(f"q{state}" for state in range(len(self.states)))
-        return Transducer(
-            spec.domain, spec.interface, self.registers, names, "q0", tuple(rules), spec.model
-        )
+        return self._lists.draft()
 
     def transducer(self) -> Transducer:
-        bdd, states = Bdd(), []
-        for lines in self.states:
-            fits: dict[Action, int] = {}
-            left = 1
-            for line in lines:
-                taken = bdd.both(left, bdd.of(line.guard))
-                fits[line.action] = bdd.either(fits.get(line.action, 0), taken)
-                left = bdd.without(left, taken)
-            states.append(fits)
-        return assembled(self.spec, self.registers, bdd, states)
+        return self._lists.transducer()
 
     def with_line(self, state: int, number: int, *instead: Line) -> Program:
         lines = self.states[state]

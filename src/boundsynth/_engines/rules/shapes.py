@@ -37,12 +37,3 @@ def has_room(lines: int, shape: Shape) -> bool:
     """Whether it is needed for programs with fewer lines: the other states take one each."""
     most = lines - shape.states
     return most > 0 and shape.lines <= next((n for n in tuning.LINES if n >= most), most)
-
-
-def is_below(registers: int, states: int, shape: Shape) -> bool:
-    return (shape.registers, shape.states) < (registers, states)
-
-
-def is_not_above(tried: Shape, shape: Shape) -> bool:
-    """Whether it has fewer states than the other, or another model or number of registers."""
-    return shape[:2] != tried[:2] or shape.states < tried.states

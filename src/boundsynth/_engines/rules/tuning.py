@@ -35,8 +35,6 @@ WAITS = 3
 """Shortening ends after this many waits in all, even if each has brought a shorter program."""
 SHORTEST_STEPS = 60_000_000
 """All of `shortest`, whose user has asked to wait."""
-SCOUTING_STEPS = 600_000_000
-"""All of the scout: minutes, since it may be the only source of a machine."""
 
 # Which templates there are
 
@@ -57,10 +55,6 @@ USUAL_LINES = 4
 """Past this many rules in a state, the share falls with their square. People seldom write more."""
 PER_FREEDOM = 2
 """For each step from OBLIVIOUS to FULL, since a freer template is slower to fill in."""
-PER_REGISTER = 8
-"""For each register above the fewest, since a machine with fewer is the better answer."""
-OTHER_MODEL = 4
-"""For the model that is tried second."""
 NESTING_EXPONENT = 1.5
 """The power of the number of open templates within it. Above 1, the shares have a bounded sum."""
 

@@ -1,0 +1,58 @@
+"""Proofs that k registers are too few. Each rests on the strategy checker, and on nothing here."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+
+from ..._base.budget import OutOfBudget
+from ..._check.strategies import defeating_transitions
+from ..._model.splits import splits
+from . import tuning
+from .arena import Numbers
+from .game import Game
+from .search import Search, Solution, restrictions
+from .strategies import Unfolding
+
+
+def refutes(search: Search, k: int, solution: Solution | None) -> bool:
+    """Whether a checked strategy defeats each way to share k registers among the data types.
+
+    For `store` the machines of `assign` are defeated, since they include those of `store`.
+    """
+    spec, defeated = search.spec, list[Numbers]()
+    types = range(len(spec.typing.types))
+    needed = solution.registers if solution and solution.typing == spec.typing else None
+    for split in splits(spec, k):
+        counts = tuple(map(split.count, types))
+        if not any(all(map(int.__le__, counts, bounds)) for bounds in defeated):
+            found = (b for b in _bounds_around(counts, needed, k) if _is_defeated(search, b))
+            if (bounds := next(found, None)) is None:
+                return False
+            defeated.append(bounds)
+    return True
+
+
+def _bounds_around(counts: Numbers, needed: Numbers | None, k: int) -> Iterator[Numbers]:
+    """One register too few of one type is often fatal however many the others have, and that
+    settles many splits at once.
+    """
+    if needed and len(needed) > 1:
+        # With room for all that it is shown, a machine has no choices to answer.
+        plenty = [max(k, count + tuning.SPARE_REGISTERS) for count in needed]
+        for index in (n for n, count in enumerate(counts) if count < needed[n]):
+            yield (*plenty[:index], needed[index] - 1, *plenty[index + 1 :])
+    yield counts
+
+
+def _is_defeated(search: Search, bounds: Numbers) -> bool:
+    spec = search.spec
+    with contextlib.suppress(OutOfBudget):  # Then more inputs would only cost more.
+        for restriction in restrictions(spec):
+            search.budget.left = tuning.REFUTATION_STEPS
+            game = Game(search.memory(spec.typing, restriction, None), bounds)
+            if strategy := Unfolding(spec, game).strategy():
+                steps = tuning.STRATEGY_CHECK_STEPS
+                used = defeating_transitions(spec, strategy, bounds, steps, unfinished=True)
+                return used is not None
+    return False
