@@ -321,9 +321,7 @@ def test_each_type_has_its_own_bound():
         ("if a & in < r do r := in", 1, False),
     ],
 )
-def test_an_unfinished_strategy_stops_only_where_signals_alone_can_go_on(
-    onwards, priority, defeated
-):
+def test_an_unfinished_strategy_stops_only_where_signals_can_go_on(onwards, priority, defeated):
     spec = f"{NATURALS}p -> q\nq -> q {onwards}\npriority {priority} q"
     assert defeats(spec, send(answer(None)), unfinished=True) == defeated
     assert not defeats(spec, send(answer(None)))
