@@ -98,8 +98,9 @@ class Transducer(transducer.Transducer):
     def save(self, path: str | os.PathLike[str], *, width: int | None = None) -> None:
         """Write a file in the format that its extension names.
 
-        The formats are .json, .txt, .dot, .svg, .png, .pdf, .py and .v, and without data also
-        .hoa, .ehoa, .aag and .aig. `width` is the default number of bits of a value in Verilog.
+        The formats are .json, .txt, .dot, .svg, .png, .pdf, .py, .c, .v and .sv, and without data
+        also .hoa, .ehoa, .aag and .aig. `width` is the default number of bits of a value in
+        Verilog and C.
         """
         from .._export import write
 

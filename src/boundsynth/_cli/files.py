@@ -28,7 +28,7 @@ _CONSTRAINTS = {".cnf": "sat", ".dimacs": "sat", ".smt2": "smt", ".qdimacs": "qb
 
 @click.command()
 @click.argument("file")
-@options.outputs("What to write: .json .txt .dot .svg .png .pdf .py .v .hoa .aag .aig")
+@options.outputs("What to write: .json .txt .dot .svg .png .pdf .py .c .v .sv .hoa .aag .aig")
 @options.width
 @options.parameters
 @options.limiting

@@ -97,7 +97,10 @@ talking = together(
     ),
 )
 width = click.option(
-    "--width", type=click.IntRange(min=1), metavar="BITS", help="The default width in Verilog."
+    "--width",
+    type=click.IntRange(min=1),
+    metavar="BITS",
+    help="The default width in Verilog and C.",
 )
 
 

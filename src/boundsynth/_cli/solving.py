@@ -59,7 +59,9 @@ _AHEAD = ("boundsynth._search.referee", "boundsynth._engines.rules")
 )
 @options.limiting
 @options.reading
-@options.outputs("Also write the transducer: .json .txt .dot .svg .png .pdf .py .v .hoa .aag .aig")
+@options.outputs(
+    "Also write the transducer: .json .txt .dot .svg .png .pdf .py .c .v .sv .hoa .aag .aig"
+)
 @options.width
 @options.certifying
 @click.option(

@@ -21,16 +21,17 @@ Kind: TypeAlias = Literal["transducer", "specification", "automaton"]
 Exportable: TypeAlias = Transducer | Specification | LabelledAutomaton
 
 _DRAWN = (".svg", ".png", ".pdf")
+_VERILOG = (".v", ".sv")
 _WITHOUT_DATA = (".hoa", ".ehoa", ".aag", ".aig")
 EXTENSIONS: dict[Kind, tuple[str, ...]] = {
-    "transducer": (".json", ".txt", ".dot", *_DRAWN, ".py", ".v", *_WITHOUT_DATA),
+    "transducer": (".json", ".txt", ".dot", *_DRAWN, ".py", ".c", *_VERILOG, *_WITHOUT_DATA),
     "specification": (".dot", *_DRAWN, ".sv"),
     "automaton": (".hoa", ".ehoa", ".dot", *_DRAWN),
 }
 
 
 def write(thing: Exportable, path: str | os.PathLike[str], *, width: int | None = None) -> None:
-    """Write a file in the format that its extension names. `width` is for Verilog."""
+    """Write a file in the format that its extension names. `width` is for Verilog and C."""
     check_target(_kind(thing), path, None)
     target = Path(path)
     try:
@@ -124,7 +125,11 @@ def _render_transducer(
         from .python.module import python_module
 
         return python_module(transducer, name)
-    if extension == ".v":
+    if extension == ".c":
+        from .c.module import c_source
+
+        return c_source(transducer, name, width)
+    if extension in _VERILOG:
         from .verilog.module import verilog_module
 
         return verilog_module(transducer, name, width)
@@ -170,12 +175,16 @@ def _check_types(typing: Typing, extension: str, width: int | None) -> None:
         raise InputError(
             f"{'HOA' if 'hoa' in extension else 'AIGER'} has only Boolean signals, and cannot "
             "hold a transducer with ports, registers or tests on data",
-            "write .v for a circuit, or .py or .json",
+            "write .v for a circuit, or .c, .py or .json",
         )
-    if extension == ".v":
-        from .verilog.values import layouts_of
+    if extension in _VERILOG:
+        from .verilog.values import verilog_layouts
 
-        layouts_of(typing, width)
+        verilog_layouts(typing, width)
+    elif extension == ".c":
+        from .c.types import c_layouts
+
+        c_layouts(typing, width)
     elif extension == ".py":
         from .python.domains import Dialects
 

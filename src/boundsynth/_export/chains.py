@@ -26,8 +26,8 @@ class Chains(NamedTuple):
 def chains_of(machine: Transducer) -> Chains:
     """A chain that was read from text stays as its author wrote it."""
     pairs = sum(len(rules) * (len(rules) - 1) // 2 for rules in machine._leaving.values())
-    layout = machine._layout
-    given = layout.chains if layout and layout.transitions is machine.transitions else {}
+    listing = machine._listing
+    given = listing.chains if listing and listing.transitions is machine.transitions else {}
     links = [
         link
         for state, rules in machine._leaving.items()

@@ -35,6 +35,8 @@ class Syntax:
     """The atom with "!=", "<=" or ">=" between its terms, where the language can say that."""
     finite: Callable[[Finite, str, int], str] | None = None
     """A word or range, an operator and a value's index. Without it, their bits are signals."""
+    brackets: bool = False
+    """Whether a conjunction inside a disjunction is put in parentheses."""
 
 
 def expression(formula: Formula, syntax: Syntax) -> Text:
@@ -58,7 +60,10 @@ def _joined(parts: list[Text], conjunction: bool, syntax: Syntax) -> Text:
     if len(parts) < 2:
         return parts[0] if parts else Text(syntax.true if conjunction else syntax.false)
     operator, binding = (syntax.conjunction, AND) if conjunction else (syntax.disjunction, OR)
-    return Text(operator.join(part.within(binding) for part in parts), binding)
+    least = COMPARISON if syntax.brackets else binding
+    return Text(
+        operator.join(p.text if p.binding == binding else p.within(least) for p in parts), binding
+    )
 
 
 def _among(condition: Among, syntax: Syntax, compare: Callable[[Finite, str, int], str]) -> Text:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from .._logic.formula import IN, OUT, ZERO, Finite, Signal
 from .._logic.text.printing import format_name, format_term, format_value
@@ -49,6 +49,12 @@ def describe(transducer: Transducer) -> str:
     if wordy and any(_width(line) > _LONGEST_LINE for line in body):
         body = aligned([row for rows in blocks for row in _stacked(rows)])
     return "\n".join([*(f"{word} {rest}" for word, rest in header if rest), "", *body])
+
+
+def credit(transducer: Transducer, quoted: Callable[[str], str]) -> str:
+    """The words with which an export says where it comes from."""
+    origin = f" from {quoted(transducer._origin)}" if transducer._origin else ""
+    return f"by boundsynth{origin}"
 
 
 def type_names(transducer: Transducer) -> dict[str, str]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 from .._base.errors import InputError
 from .._logic.formula import IN, OUT, TRUE, ZERO, Constant, Finite, Formula, Term, conjoin, terms_of
@@ -117,7 +118,7 @@ class Link(NamedTuple):
     """With that guard, which for `else` is TRUE."""
 
 
-class Layout(NamedTuple):
+class Listing(NamedTuple):
     """How the rules stood in the text that a transducer was read from."""
 
     transitions: tuple[Rule, ...]
@@ -140,7 +141,7 @@ class Transducer(Connected):
     """Without any, all ports and registers have the domain's values."""
     _origin: str = field(default="", compare=False)
     """For exports to mention: the name of its specification, or of the file that it is from."""
-    _layout: Layout | None = field(default=None, compare=False)
+    _listing: Listing | None = field(default=None, compare=False)
 
     @cached_property
     def typing(self) -> Typing:
@@ -224,6 +225,10 @@ class Transducer(Connected):
         """Whether a rule has a choice, or a wire that compares data."""
         wires = (when for rule in self.transitions for _, when in rule.wires)
         return any(rule.choices for rule in self.transitions) or bool(atoms_in(wires))
+
+    def _from(self, file: str) -> Self:
+        """With a file's name as its origin. Text that was given directly has none."""
+        return replace(self, _origin="" if file.startswith("<") else os.path.basename(file))
 
     def _text(self, guard: Formula, paper: bool = False) -> str:
         ranked = [name for each in self.types if each.domain.total for name in each.members]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
+
 from ..._base.errors import InputError
 from ..._model.choices import bits_as_wires
 from ..._model.spelling import bit_names
 from ..._model.transducer import Transducer
-from ..text import declarations
+from ..text import credit, declarations
 from .numbering import small_circuit
 
 
@@ -48,7 +50,7 @@ def _symbols(transducer: Transducer) -> str:
         *(f"i{position} {names[bit]}" for position, bit in enumerate(transducer.input_bits)),
         *(f"o{position} {names[bit]}" for position, bit in enumerate(transducer.output_bits)),
         "c",
-        "Written by boundsynth.",
+        f"Written {credit(transducer, json.dumps)}.",
     ]
     if finite := transducer.interface.finite:
         lines.append("Bit i of the position of x's value, counted from 0, is x_i:")

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import json
 import re
 from dataclasses import replace
 
-from ..._logic.formula import IN, TRUE, Formula, Signal, Term
+from ..._logic.formula import IN, Formula, Signal, Term
 from ..._model.interface import Variable
 from ..._model.sharing import parts_of
-from ..._model.spelling import spelled
 from ..._model.transducer import Given, Rule, Transducer
 from ...domains._builtin.equality import Equality
+from ..chains import chains_of
 from ..expressions import COMPARISON, Text, expression
+from ..text import credit
 from .domains import Dialects, python_syntax
 from .names import IMPORTS, Namespace, class_name
 from .variables import Variables
@@ -76,7 +78,9 @@ def python_module(transducer: Transducer, name: str) -> str:
     module = _Module(transducer, class_name(name))
     code = "\n\n\n".join([*module.declarations(), module.main().rstrip(), *module.states()])
     imports = "\n".join(line for word, line in IMPORTS.items() if re.search(rf"\b{word}\b", code))
-    head = f'"""A register transducer, written by boundsynth."""\n\n{imports}'
+    written = credit(transducer, json.dumps)
+    raw = "r" * ("\\" in written)
+    head = f'{raw}"""A register transducer, written {written}."""\n\n{imports}'
     return f"{head.rstrip()}\n\n\n{code}\n"
 
 
@@ -84,7 +88,8 @@ class _Module:
     """With only signals, `step` takes a value and names. Otherwise it has typed arguments."""
 
     def __init__(self, transducer: Transducer, name: str) -> None:
-        self.machine, self.definitions = spelled(transducer)
+        self.machine = transducer
+        self.chains, self.definitions = chains_of(transducer)
         self.name, self.data = name, transducer._has_data
         if not self.data:
             transducer = replace(transducer, domain=Equality(), types=())
@@ -136,12 +141,13 @@ class _Module:
         functions = Namespace().claim_all(f"in_{state}" for state in self.machine.states)
         parameters = ", ".join([self.registers, *self.parameters])
         blocks, table = [], []
-        for state, rules in self.machine._leaving.items():
+        for state, chain in self.chains.items():
+            rules = [link.rule for link in chain]
             function = f"_{functions[f'in_{state}']}"
             lines = [f"def {function}({parameters}):"]
             lines += [f"{self.names[n]} = {self._text(f)}" for n, f in self._needed(rules)]
             for rule in rules:
-                always = rule.guard == TRUE
+                always = rule is rules[-1]
                 answer = f"return {self._answer(rule, ' ' * (4 if always else 8))}"
                 lines += [answer] if always else [f"if {self._text(rule.guard)}:", f"    {answer}"]
             blocks.append("\n    ".join(lines))

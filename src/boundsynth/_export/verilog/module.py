@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Sequence
 
-from ..._logic.formula import TRUE, Formula, Signal
+from ..._logic.formula import Signal
 from ..._model.interface import Port
-from ..._model.spelling import spelled
 from ..._model.transducer import Given, Rule, Transducer
+from ..chains import chains_of
 from ..expressions import AND
+from ..text import credit
 from .declarations import comparator, constants, header, legend
 from .nets import Nets
 from .values import bit_range
 
+_ALWAYS = "1'b1"
 _WAIVED = ("SYMRSVDWORD", "CMPCONST", "DECLFILENAME")
 """A port may be a word of C++, a constant the largest of some width, and a file called anything."""
 
 
 def verilog_module(transducer: Transducer, name: str, width: int | None) -> str:
     """The text of a module. `width` is the default of its parameter WIDTH."""
-    module = _Module(*spelled(transducer), name, width)
+    module = _Module(transducer, name, width)
     # Written from the end, so that only what is read gets declared.
     outputs, update = module.outputs(), module.update()
     choices, storage = module.choices(), module.storage()
@@ -37,14 +40,14 @@ def verilog_module(transducer: Transducer, name: str, width: int | None) -> str:
 class _Module:
     """Outputs are continuous assignments, which no simulator leaves undefined at time 0."""
 
-    def __init__(
-        self, machine: Transducer, definitions: dict[str, Formula], name: str, width: int | None
-    ) -> None:
-        self.machine, self.definitions = machine, definitions
-        self.nets = nets = Nets(machine, definitions, name, width)
-        self.state = nets.names.fresh("state")
+    def __init__(self, machine: Transducer, name: str, width: int | None) -> None:
+        self.machine = machine
+        self.chains, self.definitions = chains_of(machine)
+        self.rules = [link.rule for chain in self.chains.values() for link in chain]
+        self.nets = nets = Nets(machine, self.definitions, name, width)
+        self.state = nets.names.fresh("state") if machine.states[1:] else None
         self.takes = {
-            id(rule): nets.names.fresh(f"take{n}") for n, rule in enumerate(machine.transitions, 1)
+            id(rule): nets.names.fresh(f"take{n}") for n, rule in enumerate(self.rules, 1)
         }
         self.held = [net for r in machine.registers for net in nets.typed(Port(r))]
 
@@ -52,33 +55,40 @@ class _Module:
         nets = self.nets
         exact = "On every input that fits, the module does just what the transducer does."
         return [
-            "Written by boundsynth. A clock cycle is a round: the outputs follow the inputs",
-            f"within it, and the rising edge ends it. {nets.reset} is synchronous, active high.",
+            f"Written {credit(self.machine, json.dumps)}.",
+            "A clock cycle is a round: the outputs follow the inputs within it, and the rising",
+            f"edge ends it. {nets.reset} is synchronous, active high.",
             *legend(self.machine, nets),
             *[exact] * bool(nets.vectors),
         ]
 
     def storage(self) -> list[str]:
-        kind, initial = bit_range(len(self.machine.states)), self._code(self.machine.initial)
-        return [
-            f"reg {kind} {self.state} = {initial};",
-            *(f"reg {k} {r} = 0;" for k, r in self.held),
-        ]
+        lines = [f"reg {kind} {register} = 0;" for kind, register in self.held]
+        if self.state:
+            kind, initial = bit_range(len(self.machine.states)), self._code(self.machine.initial)
+            lines.insert(0, f"reg {kind} {self.state} = {initial};")
+        return lines
 
     def choices(self) -> list[str]:
         nets, lines = self.nets, []
-        for rule in self.machine.transitions:
-            if (take := self.takes[id(rule)]) in nets.read:
-                guard = f" && {nets.condition(rule.guard).within(AND)}" * (rule.guard != TRUE)
-                lines.append(f"wire {take} = {self._in_state(rule.source)}{guard};")
+        for state, chain in reversed(self.chains.items()):
+            for position, (keyword, rule) in reversed([*enumerate(chain)]):
+                if (take := self.takes[id(rule)]) in nets.read:
+                    earlier = chain[:position] if keyword != "if" else ()
+                    parts = [self._in_state(state)] if self.state else []
+                    parts += (f"!{nets.use(self.takes[id(link.rule)])}" for link in earlier)
+                    if keyword != "else":
+                        guard = nets.condition(rule.guard)
+                        parts.append(guard.within(AND) if parts else guard.text)
+                    lines.append(f"wire {take} = {' && '.join(parts)};")
         if lines:
-            lines.insert(0, "// Whether transition n is taken.")
+            lines.append("// Whether rule n of the printed form is taken.")
         shared = [
             f"wire {nets.conditions[name]} = {nets.condition(formula).text};"
             for name, formula in reversed(self.definitions.items())
             if nets.conditions[name] in nets.read
         ]
-        return [*reversed(shared), *dict.fromkeys(lines)]
+        return [*reversed(shared), *reversed(lines)]
 
     def outputs(self) -> list[str]:
         lines = []
@@ -92,10 +102,12 @@ class _Module:
 
     def update(self) -> list[str]:
         machine, nets = self.machine, self.nets
-        start = [f"{self.state} <= {self._code(machine.initial)};"]
+        if not self.state and not self.held:
+            return []
+        start = [f"{self.state} <= {self._code(machine.initial)};"] if self.state else []
         start += [f"{register} <= 0;" for _, register in self.held]
         moves = []
-        for rule in machine.transitions:
+        for rule in self.rules:
             changes = [
                 f"{net} <= {self._gets(rule, register, position)};"
                 for register in dict.fromkeys(r for r, _ in rule.copies if r in machine._held)
@@ -103,14 +115,16 @@ class _Module:
             ]
             if rule.target != rule.source:
                 changes.append(f"{self.state} <= {self._code(rule.target)};")
-            if changes[1:] and rule.choices:
+            if not self.state and not self.rules[1:]:
+                moves += changes
+            elif changes[1:] and rule.choices:
                 moves += [f"if ({self._any([rule])}) begin", *(f"    {c}" for c in changes), "end"]
             elif changes:
                 block = changes[0] if len(changes) == 1 else f"begin {' '.join(changes)} end"
                 moves.append(f"if ({self._any([rule])}) {block}")
         return [
-            f"always @(posedge {nets.clock})",
-            f"    if ({nets.reset}) begin",
+            f"always @(posedge {nets.use(nets.clock)})",
+            f"    if ({nets.use(nets.reset)}) begin",
             *(f"        {line}" for line in start),
             "    end else begin",
             *(f"        {line}" for line in moves),
@@ -120,15 +134,15 @@ class _Module:
     def unused(self) -> list[str]:
         nets = self.nets
         given = [net for variable in self.machine._read for net in nets.typed(variable)]
-        known = [*(name for _, name in (*given, *self.held)), self.state]
-        idle = ", ".join(name for name in known if name not in nets.read)
+        known = [nets.clock, nets.reset, *(name for _, name in (*given, *self.held)), self.state]
+        idle = ", ".join(name for name in known if name and name not in nets.read)
         return [f"wire {nets.names.fresh('unused')} = &{{1'b0, {idle}}};"] if idle else []
 
     def _code(self, state: str) -> str:
         return self.nets.code("S", state, self.machine.states)
 
     def _in_state(self, state: str) -> str:
-        return f"{self.nets.use(self.state)} == {self._code(state)}"
+        return f"{self.nets.use(self.state)} == {self._code(state)}" if self.state else _ALWAYS
 
     def _any(self, rules: Iterable[Rule]) -> str:
         """A state stands for all its transitions, so a Moore output has no path from an input."""
@@ -137,18 +151,19 @@ class _Module:
             leaving.setdefault(rule.source, []).append(rule)
         parts = []
         for state, own in leaving.items():
-            if len(own) == len(self.machine._leaving[state]):
+            if len(own) == len(self.chains[state]):
                 parts.append(self._in_state(state))
             else:
                 parts += [self.nets.use(self.takes[id(rule)]) for rule in own]
         return " || ".join(parts)
 
     def _signal(self, name: str) -> str:
-        rules = self.machine.transitions
+        rules = self.rules
         parts = [self._any(rule for rule in rules if name in rule.signals)]
         for rule in rules:
             if (wire := dict(rule.wires).get(name)) is not None:
-                parts.append(f"{self._any([rule])} && {self.nets.condition(wire).within(AND)}")
+                taken, holds = self._any([rule]), self.nets.condition(wire)
+                parts.append(holds.text if taken == _ALWAYS else f"{taken} && {holds.within(AND)}")
         return " || ".join(filter(None, parts)) or "1'b0"
 
     def _gets(self, rule: Rule, name: str, position: int) -> str:
@@ -166,9 +181,9 @@ class _Module:
 
     def _choice(self, port: str, name: str, position: int) -> Sequence[str]:
         sources: dict[str, list[Rule]] = {}
-        for rule in self.machine.transitions:
+        for rule in self.rules:
             sources.setdefault(self._gets(rule, name, position), []).append(rule)
-        *others, last = sources
+        *others, last = sorted(sources, key=lambda source: len(sources[source]))
         if not others:
             return [f"assign {port} = {last};"]
         cases = (f"    {self._any(sources[source])} ? {source} :" for source in others)

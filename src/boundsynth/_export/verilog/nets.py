@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..._base.errors import InputError
 from ..._logic.formula import Atom, Constant, Finite, Formula, Leaf, Signal, Term
 from ..._model.datatypes import DATA, DataType, Typing
 from ..._model.interface import Port, Variable
@@ -14,16 +13,15 @@ from ..._model.transducer import Transducer
 from ...domains._builtin.equality import Equality
 from ...domains._builtin.labels import SAME_LABEL
 from ..expressions import COMPARISON, TIGHT, Syntax, Text, expression
+from ..numbers import MIRRORED, Layout, whole
 from .names import VerilogNames
 from .values import (
-    MIRRORED,
-    Layout,
     bit_range,
     compared,
     finite_literal,
     finite_type,
-    layouts_of,
     literal,
+    verilog_layouts,
 )
 
 
@@ -65,7 +63,9 @@ class Nets:
         labelled = (name for name in self.value if self._typing.of(name).domain.labels)
         self.label = {name: names.fresh(f"{name}_label") for name in labelled}
         self.module = names.module(module)
-        self._vectors = [*map(self._vector, self._typing.types, layouts_of(self._typing, width))]
+        self._vectors = [
+            *map(self._vector, self._typing.types, verilog_layouts(self._typing, width))
+        ]
         self.vectors = [self._vectors[n] for n in sorted({*map(self._typing.index, self.value)})]
         """Those that some net has."""
         self.conditions = {name: names.fresh(name) for name in definitions}
@@ -131,12 +131,9 @@ class Nets:
         """An expression for each net of the value that a register or an output is given."""
         if isinstance(term, str):
             return [self.use(identifier) for _, identifier in self.typed(Port(term))]
-        if (number := Fraction(term.name)).denominator != 1:
-            cause = f"the transducer keeps or outputs {term.name}, and Verilog has whole numbers"
-            raise InputError(cause, "scale the constants of the specification")
         own = self._vectors[self._typing.index(taker)]
         label = [self._label(own, term)] if own.labels else []
-        return [literal(number.numerator, own.layout), *label]
+        return [literal(whole(term, "Verilog"), own.layout), *label]
 
     def condition(self, formula: Formula) -> Text:
         return expression(formula, self._syntax)

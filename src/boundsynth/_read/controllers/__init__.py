@@ -39,18 +39,19 @@ def parse_transducer(
     """A stored or printed transducer, or another tool's controller, with the warnings about it."""
     if is_controller(data):
         warnings: list[str] = []
-        return read_controller(data, name, interface, warnings.append), warnings
+        return read_controller(data, name, interface, warnings.append)._from(name), warnings
     text = decode(data, name)
     with naming_other_formats(text):
         if not may_be_printed(text):
-            transducer = loads(text, name, domains)
+            transducer = loads(text, name, domains)._from(name)
             return transducer, [*encoding_warnings(text, name, re.findall(r'[^"]+', text))]
         from ..printed.reader import read_printed
 
         transducer, warnings = read_printed(text, name, domains)
     words = (str(word) for variable in transducer.interface.finite for word in variable.values)
     names = (*transducer.inputs, *transducer.outputs, *transducer.registers, *transducer.states)
-    return transducer, [*warnings, *encoding_warnings(text, name, itertools.chain(names, words))]
+    doubts = encoding_warnings(text, name, itertools.chain(names, words))
+    return transducer._from(name), [*warnings, *doubts]
 
 
 def read_controller(

@@ -13,7 +13,7 @@ from ..._logic.bdd import Bdd
 from ..._logic.formula import FALSE, TRUE, Formula, conjoin, negate
 from ..._logic.text.printing import format_name
 from ..._model.sharing import atoms_in, diagrams_of, is_small, room_for
-from ..._model.transducer import Layout, Link, Transducer
+from ..._model.transducer import Link, Listing, Transducer
 from ..._model.well_typed import with_own_vocabulary
 from ..._model.wellformed import find_fault
 from ...domains import Domain
@@ -103,7 +103,7 @@ def _completed(
         if all(applies) and chain[1:] and chain[-1].keyword == "else":
             as_written[state] = [Link(keyword, rule) for keyword, rule, _ in chain]
     rules = tuple(written.rule for written in kept)
-    machine = replace(machine, transitions=rules, _layout=Layout(rules, as_written))
+    machine = replace(machine, transitions=rules, _listing=Listing(rules, as_written))
     if fault := find_fault(machine, [written.place.line or 0 for written in kept]):
         assert fault.transition is not None, "each state has a rule"
         raise kept[fault.transition].place.error(fault.cause, fault.hint)
