@@ -54,7 +54,8 @@ def _layout_of(domain: Domain, width: int | None, language: str, usual: int) -> 
     base = domain.base if type(domain) is Labelled else domain
     if type(base) not in (Equality, Order, Vectors):
         raise InputError(
-            f"values of {domain.name} have no fixed form in bits, so there is no {language} for them",
+            f"values of {domain.name} have no fixed form in bits, "
+            f"so there is no {language} for them",
             f"{language} covers eq, N, Z, Q, Q+, N^d and Z^d; write .py or .json instead",
         )
     constants = [Fraction(name) for name in base.constants]
