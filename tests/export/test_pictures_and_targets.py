@@ -1,5 +1,7 @@
+import json
 import random
 import shutil
+import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -28,6 +30,35 @@ def texts(svg):
 def test_a_transducer_is_drawn_in_the_papers_notation():
     bundle = load_transducer(ARBITER)._repr_mimebundle_()
     assert {"q0", "⋆ > r1", "↓r2, ↑r1"} <= set(texts(bundle["image/svg+xml"]))
+
+
+def crossings(dot):
+    """The captions that have a point of some edge inside them, once dot has laid them out."""
+    done = subprocess.run(["dot", "-Tjson0"], input=dot.encode(), capture_output=True, check=True)
+    graph, points = json.loads(done.stdout), []
+    for edge in graph["edges"]:
+        assert "label" not in edge
+        path = [complex(*map(float, p.split(","))) for p in edge["pos"].split() if p[0] not in "es"]
+        for a, b, c, d in zip(path[::3], path[1::3], path[2::3], path[3::3], strict=False):
+            steps = ((n / 30, 1 - n / 30) for n in range(31))
+            points += (
+                s**3 * a + 3 * s * s * t * b + 3 * s * t * t * c + t**3 * d for t, s in steps
+            )
+    captions = [node for node in graph["objects"] if node.get("shape") == "plain"]
+    assert captions
+    for node in captions:
+        centre = complex(*map(float, node["pos"].split(",")))
+        # Half of its size in points, less its padding.
+        wide, high = (float(node[side]) * 36 - 3 for side in ("width", "height"))
+        if any(abs((p - centre).real) < wide and abs((p - centre).imag) < high for p in points):
+            yield node["name"]
+
+
+@graphviz
+def test_no_edge_crosses_a_caption_and_no_bar_looks_like_or():
+    for path in (ARBITER.parents[2] / "examples").rglob("*.transducer.json"):
+        dot = render(load_transducer(path), ".dot")
+        assert (list(crossings(dot)), "|" in dot) == ([], False), path.name
 
 
 @graphviz

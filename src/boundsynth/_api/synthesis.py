@@ -264,7 +264,7 @@ def _result_for(
         return replace(
             result,
             verdict=Verdict.REALIZABLE,
-            transducer=public_transducer(best),
+            transducer=public_transducer(best._from(spec.name)),
             reason=None if finished else outcome.reason,
             shortest=goal.shortest,
             suggestion=typed_suggestion(spec, best),

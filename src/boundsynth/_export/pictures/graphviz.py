@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._base.errors import InputError
+from ..._base.graph import Numbering
 
 MAX_STATES = 150
 MAX_CAPTIONS = 800
@@ -18,12 +19,15 @@ MAX_SECONDS = 60
 """For Graphviz, which on some small graphs does not finish."""
 
 _FONT = "Helvetica,Arial,sans-serif"
-_TEST_COLOUR = "#8b0000"
-_ACTION_COLOUR = "#24704a"
+_TEST_COLOURS = "#8b0000", "#fcf0ee"
+_ACTION_COLOURS = "#1c5c3c", "#eaf5ee"
+"""Of the text, and behind it."""
+_THEN = "▸"
+"""Between a test and its action. A bar or a slash would read as "or"."""
 _CIRCLE = 8
 """Characters of a name that fit a circle. A longer name gets a box."""
-_OUTER_LOOP, _INNER_LOOP = 30, 8
-"""Characters of a loop's caption that fit from left to right: with two states, and with more."""
+_ROW, _STATE = 150, 12
+"""Characters that fit a page from left to right, and those that a state and its arrows take."""
 _MESSAGE = 300
 """Characters of Graphviz's error that are passed on. It may go on to quote its whole input."""
 _LINE = 44
@@ -53,12 +57,13 @@ class Picture(NamedTuple):
 
 
 def to_dot(picture: Picture) -> str:
+    """A caption is a node on its arrow's way: dot steers edges around nodes, but not labels."""
     lines = [
         "digraph boundsynth {",
         f"  graph [{_direction(picture)}]",
-        f'  graph [bgcolor=white, pad=0.15, nodesep=0.35, fontname="{_FONT}"]',
+        f'  graph [bgcolor=white, pad=0.15, nodesep=0.35, ranksep=0.3, fontname="{_FONT}"]',
         f'  node [shape=circle, width=0.5, margin=0.03, fontname="{_FONT}", fontsize=13]',
-        f'  edge [arrowhead=vee, arrowsize=0.8, fontname="{_FONT}", fontsize=12]',
+        "  edge [arrowhead=vee, arrowtail=vee, arrowsize=0.8]",
     ]
     if picture.legend:
         legend = "<br/>".join(map(_escaped, picture.legend.split("\n")))
@@ -76,16 +81,45 @@ def to_dot(picture: Picture) -> str:
     bundles: dict[tuple[int, int], list[Arrow]] = {}
     for arrow in picture.arrows:
         bundles.setdefault((arrow.source, arrow.target), []).append(arrow)
+    lines.append("  node [shape=plain, fontsize=12]")
+    found = _discovered(picture)
     for (source, target), arrows in bundles.items():
-        lines.append(f"  {source} -> {target} [label=<{_table(arrows)}>]")
+        caption = f"from{source}to{target}"
+        lines.append(f"  {caption} [label=<{_table(arrows)}>]")
+        if source == target:
+            lines.append(
+                f"  {{rank=same; {source} -> {caption} [dir=none]; {caption} -> {target}}}"
+            )
+        elif found[source] < found[target]:
+            lines.append(f"  {source} -> {caption} [dir=none]; {caption} -> {target}")
+        else:  # Written forwards, so that its caption lies between its ends.
+            lines.append(f"  {target} -> {caption} [dir=back]; {caption} -> {source} [dir=none]")
     return "\n".join([*lines, "}", ""])
 
 
+def _discovered(picture: Picture) -> dict[int, int]:
+    """The place of each node in a breadth-first search from the initial ones."""
+    targets: dict[int, list[int]] = {}
+    for arrow in picture.arrows:
+        targets.setdefault(arrow.source, []).append(arrow.target)
+    order: Numbering[int] = Numbering()
+    for node in picture.initial:
+        order(node)
+    for node in order.items:
+        for target in targets.get(node, ()):
+            order(target)
+    return {node: order(node) for node in range(len(picture.nodes))}
+
+
 def _direction(picture: Picture) -> str:
-    """Left to right reads best, but dot then keeps no room beside the caption of a loop."""
-    room = _OUTER_LOOP if len(picture.nodes) <= 2 else _INNER_LOOP
-    loops = (a.test + a.action + a.mark for a in picture.arrows if a.source == a.target)
-    return "rankdir=TB, ranksep=0.4" if any(len(text) > room for text in loops) else "rankdir=LR"
+    """Left to right reads best, unless the captions make that too wide."""
+    widest: dict[tuple[int, bool], int] = {}
+    for arrow in picture.arrows:
+        length = min(len(arrow.test), _LINE) + min(len(arrow.action), _LINE)
+        column = arrow.source, arrow.source == arrow.target
+        widest[column] = max(length, widest.get(column, 0))
+    width = sum(widest.values()) + _STATE * len(picture.nodes)
+    return "rankdir=LR" if picture.nodes[1:] and width <= _ROW else "rankdir=TB"
 
 
 def program() -> str:
@@ -126,25 +160,24 @@ def draw(picture: Picture, kind: str) -> bytes:
 
 
 def _table(arrows: Sequence[Arrow]) -> str:
-    """A row for each arrow, so that tests and actions line up at the bar between them."""
-    acting = any(arrow.action for arrow in arrows)
+    """A row for each arrow, with its test and its action in two columns."""
+    acting, marked = any(a.action for a in arrows), any(a.mark for a in arrows)
     rows = []
     for arrow in arrows:
-        cells = [_cell(arrow.test, _TEST_COLOUR, "right" if acting else "center")]
+        cells = [_cell(arrow.test, _TEST_COLOURS, "right" if acting else "center")]
         if acting:
-            cells.append("<td>|</td>" if arrow.action else "<td></td>")
-            cells.append(_cell(arrow.action, _ACTION_COLOUR, "left"))
-        if arrow.mark:
-            cells.append(f"<td><b>{_escaped(arrow.mark)}</b></td>")
+            cells.append(_cell(_THEN * bool(arrow.action), _ACTION_COLOURS, "center"))
+            cells.append(_cell(arrow.action, _ACTION_COLOURS, "left"))
+        if marked:
+            cells.append(f"<td><b>{_escaped(arrow.mark)}</b></td>" if arrow.mark else "<td></td>")
         rows.append(f"\n    <tr>{''.join(cells)}</tr>")
-    return f'<table border="0" cellspacing="1" cellpadding="2">{"".join(rows)}</table>'
+    frame = 'border="1" color="#b0b0b0" cellborder="0" cellspacing="0" cellpadding="3"'
+    return f"<table {frame}>{'<hr/>'.join(rows)}</table>"
 
 
-def _cell(text: str, colour: str, side: str) -> str:
-    if not text.strip():
-        return "<td></td>"
-    content = f'<font color="{colour}">{_wrapped(text, _LINE)}</font>'
-    return f'<td align="{side}" balign="{side}">{content}</td>'
+def _cell(text: str, colours: tuple[str, str], side: str) -> str:
+    content = f'<font color="{colours[0]}">{_wrapped(text, _LINE)}</font>' if text.strip() else ""
+    return f'<td align="{side}" balign="{side}" bgcolor="{colours[1]}">{content}</td>'
 
 
 def _wrapped(text: str, width: int) -> str:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable
 
 from ..._logic.formula import IN, Formula, Leaf, Signal, Term, replace_leaves
 from ..._logic.text.printing import format_guard, format_name, format_term
+from ..._model.sharing import printed_length
 from ..._model.specification import FAIL, Specification, Transition
 from ..._model.spelling import bit_names, spelled, without_bits
 from ..._model.transducer import Rule, Transducer
@@ -13,6 +15,9 @@ from ...domains._builtin.equality import Equality
 from ..finite import LabelledAutomaton
 from ..text import answers, assignments, true_outputs
 from .graphviz import Arrow, Node, Picture
+
+_SHORT = 2
+"""Conditions in a guard that says more than `else` would, and takes little more room."""
 
 
 def picture_of(thing: Transducer | Specification | LabelledAutomaton) -> Picture:
@@ -42,13 +47,20 @@ def _transducer(given: Transducer) -> Picture:
         return ", ".join(parts) or "∅"
 
     number = {state: position for position, state in enumerate(transducer.states)}
-    arrows = [
-        Arrow(number[rule.source], number[rule.target], test(rule.guard), action(rule))
-        for rule in transducer.transitions
-    ]
+    arrows = []
+    for rules in transducer._leaving.values():
+        # Arrows have no order, so only the `else` of the printed form can be used.
+        *others, last = sorted(rules, key=lambda rule: printed_length(rule.guard))
+        longest = max([_SHORT, *(printed_length(rule.guard) for rule in others)])
+        shortened = bool(others) and printed_length(last.guard) > longest
+        for rule in sorted(rules, key=lambda rule: shortened and rule is last):
+            guard = "else" if shortened and rule is last else test(rule.guard)
+            arrows.append(Arrow(number[rule.source], number[rule.target], guard, action(rule)))
     legend = [f"{name} = {test(formula)}" for name, formula in definitions.items()]
     if transducer.model != "store" and transducer.registers:
         legend.insert(0, f"model {transducer.model}: a register is read as the round found it")
+    if given._origin:
+        legend.insert(0, given._origin)
     nodes = [Node(state) for state in number]
     return Picture(nodes, [number[transducer.initial]], arrows, "\n".join(legend))
 
@@ -77,7 +89,8 @@ def _specification(spec: Specification) -> Picture:
         )
         for t, guard in zip(spec.transitions, guards, strict=True)
     ]
-    legend = [f"for all {', '.join(spec.forall)}"] if spec.forall else []
+    legend = [] if spec.name.startswith("<") else [os.path.basename(spec.name)]
+    legend += [f"for all {', '.join(spec.forall)}"] if spec.forall else []
     legend += (f"{clause.place} is followed for a few values only" for clause in spec.quantified)
     if parity:
         legend.append("a run rejects if its largest recurring priority is odd")
