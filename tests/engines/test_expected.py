@@ -5,6 +5,7 @@ import re
 
 import pytest
 from harness import assert_replays, expected_rows, game, least, rejects, size_of, spec_named
+from round_trip import assert_comes_back
 
 from boundsynth._model.wellformed import check_wellformed
 
@@ -28,6 +29,7 @@ def test_the_least_size_is_the_known_one_and_the_machine_works_on_real_values(ro
     assert size_of(transducer) == size
     assert transducer.k == int(row["k"])
     check_wellformed(transducer)
+    assert_comes_back(transducer)
     rng = random.Random(row["spec"])
 
     def word(length):

@@ -1,6 +1,7 @@
 """The Boolean formats, judged by Spot."""
 
 import random
+import re
 
 import pytest
 from export.machines import (
@@ -67,6 +68,27 @@ def circuit(tmp_path, machine):
     machine.save(tmp_path / "m.aag")
     automaton = spot.aiger_circuit(str(tmp_path / "m.aag")).as_automaton()
     return spot.automaton(automaton.to_str())
+
+
+def test_the_comment_of_aiger_says_which_state_the_latches_hold():
+    rng = random.Random(0)
+    for machine in machines(12):
+        text = render(machine, ".aag")
+        codes = {name: code for code, name in re.findall(r'([01]+) is "(\w+)"', text)}
+        _, _, inputs, count, outputs, gates = (header := text.split("\n"))[0].split()
+        inputs, count, outputs, gates = map(int, (inputs, count, outputs, gates))
+        rows = [
+            [*map(int, line.split())] for line in header[1 : 1 + inputs + count + outputs + gates]
+        ]
+        latches, held, simulation = rows[inputs : inputs + count], "0" * count, machine.start()
+        for _ in range(20):
+            assert codes.get(simulation.state, "") == held
+            true = [name for name in machine.inputs if rng.random() < 0.5]
+            values = [0, *(name in true for name in machine.inputs), *map(int, held)]
+            for _, a, b in rows[len(rows) - gates :]:
+                values.append((values[a // 2] ^ a % 2) & (values[b // 2] ^ b % 2))
+            held = "".join(str(values[new // 2] ^ new % 2) for _, new in latches)
+            simulation.step(signals=true)
 
 
 def test_aiger_has_the_words_of_the_machine(tmp_path):

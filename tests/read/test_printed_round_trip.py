@@ -7,15 +7,12 @@ import pytest
 from export import machines as made
 from harness import ROOT
 from model.test_choices import with_choices
+from round_trip import assert_comes_back, read_back
 
 import boundsynth
 import boundsynth.domains
-from boundsynth._api.objects import public_transducer
-from boundsynth._logic.formula import Finite, Signal
-from boundsynth._model.datatypes import DataType, joint_domain, same_values
+from boundsynth._model.datatypes import DataType, joint_domain
 from boundsynth._model.interface import Interface, Port
-from boundsynth._read.controllers import parse_transducer
-from boundsynth._stored import transducer as stored
 
 STORED = sorted(
     path
@@ -31,46 +28,9 @@ KEYWORDS = {
 }
 
 
-def rounds_for(rng, machine):
-    def value(v):
-        if isinstance(v, Port):
-            return machine.typing.domain_of(v.name).sample(rng)
-        return rng.choice(v.values) if isinstance(v, Finite) else rng.random() < 0.5
-
-    for _ in range(60):
-        given = {v: value(v) for v in machine._read}
-        if machine.interface.is_typed:
-            yield {v.name: x for v, x in given.items()}, ()
-        else:
-            yield given.get(Port("in")), [s for s in machine.inputs if given[Signal(s)]]
-
-
-def read_back(machine):
-    """It has the same declarations, and from every state takes the same steps."""
-    back, warnings = parse_transducer(str(machine).encode(), "machine.txt")
-    back, rng = public_transducer(back), random.Random(0)
-    for field in ("interface", "registers", "states", "initial", "model"):
-        assert getattr(back, field) == getattr(machine, field), field
-    for name in (*machine.input_ports, *machine.output_ports, *machine.registers):
-        if machine._has_data and back._has_data:
-            own, other = machine.typing.of(name), back.typing.of(name)
-            assert (own.name, own.bits) == (other.name, other.bits)
-            assert same_values(own.domain, other.domain)
-    for state in machine.states[:8]:
-        runs = [replace(each, initial=state).start() for each in (machine, back)]
-        for value, signals in rounds_for(rng, machine):
-            step = runs[0].step(value, signals)
-            assert runs[1].step(value, signals) == step
-    return back, warnings
-
-
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.name)
 def test_a_stored_machine_is_printed_in_the_same_words_after_the_trip(path):
-    machine = boundsynth.load_transducer(path)
-    back, warnings = read_back(machine)
-    assert (str(back), warnings) == (str(machine), [])
-    assert len(back.transitions) == len(machine.transitions)
-    stored.loads(stored.dumps(back), "complete guards")
+    assert_comes_back(boundsynth.load_transducer(path))
 
 
 @pytest.mark.parametrize(

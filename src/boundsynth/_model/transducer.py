@@ -228,7 +228,8 @@ class Transducer(Connected):
 
     def _from(self, file: str) -> Self:
         """With a file's name as its origin. Text that was given directly has none."""
-        return replace(self, _origin="" if file.startswith("<") else os.path.basename(file))
+        name = os.path.basename(file).encode(errors="replace").decode()  # It may be any bytes.
+        return replace(self, _origin="" if file.startswith("<") else name)
 
     def _text(self, guard: Formula, paper: bool = False) -> str:
         ranked = [name for each in self.types if each.domain.total for name in each.members]

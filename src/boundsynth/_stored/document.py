@@ -26,7 +26,7 @@ def decode(text: str, name: str) -> Any:
         return json.loads(text, object_pairs_hook=_unique)
     except (ValueError, RecursionError) as error:
         if not text.lstrip().startswith(("{", "[", "/", "#")):
-            hint = "a transducer is a .json file, such as the one that -o FILE.json writes"
+            hint = "a transducer is what synthesis prints, or the file that -o FILE.json writes"
             cause = "this is not valid JSON" if text.strip() else "the file is empty"
             raise InputError(cause, hint, name) from None
         _placed(text, name)

@@ -21,8 +21,8 @@ _POLISH_STEPS = 300_000
 """Operations on truth tables for each of those circuits. A pass is quadratic in the gates."""
 
 
-def small_circuit(machine: Transducer) -> tuple[Circuit, int]:
-    """The outputs and then the next value of each latch; and the number of latches.
+def small_circuit(machine: Transducer) -> tuple[Circuit, dict[str, int]]:
+    """The outputs and then the next value of each latch; and the code of each reached state.
 
     The initial state is 0, as the latches are at the start. Other codes are swapped while it helps.
     """
@@ -48,9 +48,11 @@ def small_circuit(machine: Transducer) -> tuple[Circuit, int]:
     ranked = [(circuit, codes) for codes, circuits in found.items() for circuit in circuits]
     ranked.sort(key=lambda pair: pair[0].size)
     polished = (
-        resubstituted(c, latches, codes, Budget(_POLISH_STEPS)) for c, codes in ranked[:_POLISHED]
+        (resubstituted(circuit, latches, codes, Budget(_POLISH_STEPS)), codes)
+        for circuit, codes in ranked[:_POLISHED]
     )
-    return min(polished, key=lambda circuit: circuit.size), latches
+    circuit, codes = min(polished, key=lambda pair: pair[0].size)
+    return circuit, dict(zip(states, codes, strict=True))
 
 
 def _reached(machine: Transducer) -> list[str]:

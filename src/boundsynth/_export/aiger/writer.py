@@ -14,7 +14,14 @@ from .numbering import small_circuit
 
 def aiger(transducer: Transducer, binary: bool) -> bytes:
     symbols = _symbols(transducer)
-    circuit, latches = small_circuit(bits_as_wires(transducer))
+    circuit, codes = small_circuit(bits_as_wires(transducer))
+    latches = (len(codes) - 1).bit_length()
+    if latches:
+        symbols += "The states, by the values of the latches from the first to the last:\n"
+        symbols += "".join(
+            f"  {f'{code:0{latches}b}'[::-1]} is {json.dumps(state)}\n"
+            for state, code in codes.items()
+        )
     inputs, outputs = len(transducer.input_bits), len(transducer.output_bits)
     counts = inputs + latches + circuit.size, inputs, latches, outputs, circuit.size
     lines = [" ".join(["aig" if binary else "aag", *map(str, counts)])]

@@ -45,8 +45,10 @@ def transducer_hoa(transducer: Transducer, name: str) -> str:
             body.append(f"[{labels.text(conjoin([rule.guard, *outputs]))}] {number[rule.target]}")
     acceptance = ["acc-name: all", "Acceptance: 0 t"]
     properties = "trans-labels explicit-labels state-acc deterministic"
+    # Tools skip a header that starts with a small letter if they do not know it.
+    origin = [f"origin: {_quoted(transducer._origin)}"] if transducer._origin else []
     start = [number[machine.initial]]
-    return _file(name, len(number), start, labels, acceptance, properties, body)
+    return _file(name, len(number), start, labels, [*acceptance, *origin], properties, body)
 
 
 def automaton_hoa(automaton: LabelledAutomaton) -> str:
@@ -152,7 +154,7 @@ def _file(
     size: int,
     start: Sequence[int],
     labels: _Labels,
-    acceptance: Sequence[str],
+    more: Sequence[str],
     properties: str,
     body: Sequence[str],
 ) -> str:
@@ -165,7 +167,7 @@ def _file(
         " ".join([f"AP: {len(labels.names)}", *map(_quoted, labels.names)]),
         " ".join(["controllable-AP:", *map(str, labels.outputs)]),
         *(f"Alias: {alias} {text}" for text, alias in labels.aliases.items()),
-        *acceptance,
+        *more,
         f"properties: {properties}",
     ]
     return "\n".join([*header, "--BODY--", *body, "--END--", ""])
