@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import boundsynth
@@ -12,6 +13,7 @@ from boundsynth._logic.formula import IN, OUT, Constant, Signal, evaluate
 from boundsynth._runtime.log import Reporter
 from boundsynth._search.problem import Problem, options_of
 from boundsynth._search.referee import Referee
+from boundsynth._supervisor.explaining import ExplainingPlan
 
 ROOT = Path(__file__).parent.parent
 SPECS = ROOT / "tests" / "specs"
@@ -50,6 +52,14 @@ def game(spec, k, without=()):
     """What the game finds: whether a transducer `exists`, and the `best` or why not."""
     options = options_of("sat-binary", None, without, 0)
     return standing_after(decide, Problem(spec, k, None, options))
+
+
+def diagnosis_of(spec, k, explained, first=0):
+    """The explanation, in this process. `first` says which of its two workers is the faster."""
+    plan = ExplainingPlan(spec, k, explained)
+    while wanted := plan.wanted():
+        plan.job(wanted[-first]).run(Reporter(partial(plan.receive, wanted[-first])))
+    return plan.inquiry.diagnosis
 
 
 def successors(spec, place, registers, step):

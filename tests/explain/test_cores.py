@@ -4,10 +4,10 @@ import random
 from dataclasses import replace
 
 import pytest
-from harness import game, random_spec
+from harness import diagnosis_of, game, random_spec
 
 import boundsynth
-from boundsynth._explain import budgets, diagnosis
+from boundsynth._explain import budgets
 from boundsynth._explain.games import Games, Lost, Won, least_k
 
 BOOLEAN = ["a", "!a", "b", "x", "!x", "y", "!y", "x & y", "!x | !y", "Y a"]
@@ -44,7 +44,7 @@ def _with_only(spec, kept):
 
 def _diagnosis(spec, k):
     explained = game(spec, k).explained
-    return explained and list(diagnosis.diagnoses(spec, k, explained))[-1]
+    return explained and diagnosis_of(spec, k, explained)
 
 
 @pytest.mark.parametrize("make", [_formulas, _transitions])
@@ -65,6 +65,20 @@ def test_a_core_is_unrealizable_alone_and_has_no_line_to_spare(make, seed):
         for hint in found.hints:
             changed = replace(spec, model=hint.model, moore=hint.moore)
             assert isinstance(Games(10**8).outcome(changed, hint.k), Won)
+
+
+@pytest.mark.parametrize("make", [_formulas, _transitions])
+def test_the_explanation_is_the_same_whichever_worker_is_faster(make):
+    def said(found):
+        return replace(found, play=str(found.play))
+
+    rng, refuted = random.Random(5), 0
+    while refuted < 8:
+        spec = make(rng)
+        if explained := game(spec, k := least_k(spec)).explained:
+            one, other = (diagnosis_of(spec, k, explained, first) for first in (0, 1))
+            assert said(one) == said(other)
+            refuted += 1
 
 
 def test_a_line_is_spare_if_another_needs_its_constant():

@@ -1,10 +1,9 @@
 """Explanations and warnings that once sent the reader the wrong way."""
 
 import pytest
-from harness import game, least
+from harness import diagnosis_of, game, least
 
 import boundsynth
-from boundsynth._explain.diagnosis import diagnoses
 from boundsynth._explain.vacuity import vacuity_warnings
 
 
@@ -14,7 +13,7 @@ def _parse(text):
 
 def _diagnosis(text, k=0):
     spec = _parse(text)
-    return list(diagnoses(spec, k, game(spec, k).explained))[-1]
+    return diagnosis_of(spec, k, game(spec, k).explained)
 
 
 def test_the_second_line_says_whether_more_registers_may_help_and_the_play_comes_later():

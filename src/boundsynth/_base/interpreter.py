@@ -7,9 +7,10 @@ import sys
 
 from . import address_space
 
-_COLLECT_AFTER = (100_000, 50, 100)
+_COLLECT_AFTER = (500_000, 10, 100)
 """New objects before a collection, and then collections before one of each older generation.
-The work makes many small objects and few cycles, so frequent collections would find nothing."""
+A worker that lasts a second makes fewer, and so never collects, which would add a quarter to its
+time. With many more, garbage would take hundreds of megabytes."""
 _FRAMES = 20_000
 """Operations on diagrams take a few frames for each signal, and there may be 2,000 signals."""
 

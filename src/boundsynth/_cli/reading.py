@@ -92,7 +92,6 @@ def _refuse_together(*options: str) -> None:
 
 
 def _file(path: str | None, given: dict[str, Any], moore: bool, limits: Limits) -> Specification:
-    from .._read.formats import parse_file
     from .._read.parameters import parameters_from
 
     if given["ins"] or given["outs"] or given["part_file"] is not None:
@@ -108,12 +107,10 @@ def _file(path: str | None, given: dict[str, Any], moore: bool, limits: Limits) 
     parameters = parameters_from(settings) or None
     text, name = text_of(path, limits)
     how = moore, given["forbidden"], parameters, given["model"]
-    return within(limits, parse_file, text, name, *how)
+    return within(limits, _parse_file, text, name, *how)
 
 
 def _formula(option: str, given: dict[str, Any], moore: bool, limits: Limits) -> Specification:
-    from .._read.formats import parse_formula
-
     for other, name in (("-p", "parameters"), ("--forbidden", "forbidden")):
         if given[name]:
             _refuse_together(option, other)
@@ -127,7 +124,22 @@ def _formula(option: str, given: dict[str, Any], moore: bool, limits: Limits) ->
     text, file = given["formula"], None
     if text is None:
         text, file = text_of(given["formula_file"], limits)
-    return within(limits, parse_formula, text, inputs, outputs, moore, given["model"], file)
+    return within(limits, _parse_formula, text, inputs, outputs, moore, given["model"], file)
+
+
+# The worker imports the readers, so that the fork server is meanwhile importing the engines.
+
+
+def _parse_file(*arguments: Any) -> Specification:
+    from .._read.formats import parse_file
+
+    return parse_file(*arguments)
+
+
+def _parse_formula(*arguments: Any) -> Specification:
+    from .._read.formats import parse_formula
+
+    return parse_formula(*arguments)
 
 
 def transducer(

@@ -37,8 +37,15 @@ Exit codes: 0 realizable, 1 unrealizable, 2 bad input, 3 unknown, 70 internal er
 
 
 _NEED_MORE_THAN_A_VERDICT = ("shortest", "outputs", "output_file", "certificate", "strategy")
-_AHEAD = ("boundsynth._search.referee", "boundsynth._engines.rules")
-"""What nearly every search imports. Not NumPy: a short program is often found sooner."""
+_AHEAD = (
+    "numpy",
+    "boundsynth._search.referee",
+    "boundsynth._engines.knowledge",
+    "boundsynth._engines.table.decide",
+    "boundsynth._engines.rules",
+    "boundsynth._explain.diagnosis",
+)
+"""What most searches import. NumPy takes about as long as reading SPEC does on another core."""
 
 
 @click.command(epilog=_EPILOG)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from .._model.specification import Specification
@@ -12,19 +12,17 @@ from .core import Conflict, Shrinking
 from .findings import Diagnosis, Quote
 from .first_round import first_round_notes
 from .games import Games, Lost
+from .inquiry import Answer, Core, Question
 from .made_up import MadeUp, made_up_value
 from .plays import shown_play
 from .registers import loses_on_few_values
 from .requirements import Requirement, Requirements
 
 
-def diagnoses(
-    spec: Specification, k: int, explained: Explained, harder: Specification | None = None
-) -> Iterator[Diagnosis]:
-    """Ever more complete, so that a limit leaves what is known by then.
-
-    If `spec` only approximates the user's from the easy side, hints are found for `harder`.
-    """
+def about_the_core(
+    spec: Specification, k: int, explained: Explained, harder: Specification
+) -> Iterator[tuple[Question, Answer]]:
+    """If `spec` only approximates the user's from the easy side, hints are found for `harder`."""
     requirements = Requirements(spec)
     given = Lost(lambda: explained.play, explained.used, lambda: explained.every_k)
     games = Games(_core_steps(requirements, explained))
@@ -51,33 +49,28 @@ def diagnoses(
         made_up = made_up_value(spec, explained.play)
     if made_up:
         found = replace(found, model_limits=(_cannot_make_up(spec, made_up),))
-    yield found
-    if not found.every_k:
-        yield (found := _about_registers(found, spec, real.spec, k, harder or spec))
-    spec = harder or spec
-    if made_up and (advice := hints.with_a_constant(spec, k, made_up)):
-        yield (found := replace(found, model_limits=(*found.model_limits, advice)))
-    # The models differ in what they can show, and in how many states they need.
-    stores = spec.model == "store" and real.spec.output_reader is not None
-    # Only its constants can let `assign` win where `store` loses for every k.
-    hopeful = not found.every_k or len(spec.domain.constants) > 1
-    if stores and hopeful and (hint := hints.in_the_assign_model(spec, k, not found.hints)):
-        yield (found := replace(found, hints=(*found.hints, hint)))
-    if spec.model == "typed" and real.spec.reads_data and (hint := hints.untyped(spec, k)):
-        yield (found := replace(found, hints=(*found.hints, hint)))
-    if spec.moore and (hint := hints.as_mealy(spec, k)):
-        yield replace(found, hints=(*found.hints, hint))
+    yield Question.CORE, Core(found, real.spec.reads_data, real.spec.output_reader is not None)
+    yield Question.CONSTANT, made_up and hints.with_a_constant(harder, k, made_up)
+    if not every_k:
+        specs = [spec] if real.spec is spec else [real.spec, spec]
+        yield Question.FEW_VALUES, loses_on_few_values(specs, Games(budgets.EVERY_K_STEPS))
 
 
-def _about_registers(
-    found: Diagnosis, spec: Specification, core: Specification, k: int, harder: Specification
-) -> Diagnosis:
-    specs = [core] if core is spec else [core, spec]
-    more = hints.MoreRegisters(harder, k)
-    # A transducer is the cheapest answer, and rules out a proof for every k.
-    if not more.quick and loses_on_few_values(specs, Games(budgets.EVERY_K_STEPS)):
-        return replace(found, every_k=True)
-    return replace(found, hints=(hint,)) if (hint := more.hint()) else found
+def about_settings(
+    spec: Specification, k: int, questions: Iterable[Question], more_registers_help: bool
+) -> Iterator[tuple[Question, Answer]]:
+    for question in questions:
+        match question:
+            case Question.REGISTERS:
+                hint = hints.with_more_registers(spec, k)
+                more_registers_help = hint is not None
+            case Question.ASSIGN:
+                hint = hints.in_the_assign_model(spec, k, not more_registers_help)
+            case Question.UNTYPED:
+                hint = hints.untyped(spec, k)
+            case _:
+                hint = hints.as_mealy(spec, k)
+        yield question, hint
 
 
 def _cannot_make_up(spec: Specification, made_up: MadeUp) -> str:

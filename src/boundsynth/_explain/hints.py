@@ -51,15 +51,11 @@ def _from(k: int) -> range:
     return range(k, k + budgets.MORE_REGISTERS_IN_A_GAME)
 
 
-class MoreRegisters(_Search):
-    def __init__(self, spec: Specification, k: int) -> None:
-        super().__init__(spec, _from(k + 1), k + 1 + budgets.MORE_REGISTERS_BY_KNOWLEDGE)
-
-    def hint(self) -> Hint | None:
-        if (machine := self.machine()) is None:
-            return None
-        text = f"With --k {machine.k} there is a transducer."
-        return Hint(machine.k, self._spec.model, self._spec.moore, text)
+def with_more_registers(spec: Specification, k: int) -> Hint | None:
+    search = _Search(spec, _from(k + 1), k + 1 + budgets.MORE_REGISTERS_BY_KNOWLEDGE)
+    if (machine := search.machine()) is None:
+        return None
+    return Hint(machine.k, spec.model, spec.moore, f"With --k {machine.k} there is a transducer.")
 
 
 def in_the_assign_model(spec: Specification, k: int, more: bool) -> Hint | None:

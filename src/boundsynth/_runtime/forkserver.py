@@ -10,6 +10,7 @@ import contextlib
 import gc
 import importlib
 import os
+import selectors
 import signal
 import socket
 from collections.abc import Callable
@@ -18,14 +19,17 @@ from typing import NoReturn
 
 from . import system, worker
 
-IMPORT, START, WAIT = b"i", b"s", b"w"
-"""Requests: with a module's name; with a worker's channel; with a process ID, for its status."""
+IMPORT, AHEAD = b"i", b"a"
+"""Requests with a module's name, to import it at once, or when there is nothing else to do."""
+START, WAIT = b"s", b"w"
+"""Requests with a worker's channel, and with a process ID, for its status."""
 REQUEST_BYTES = 128
 """Requests are padded to one length, which must exceed that of any module's name."""
 
 
 def serve(control: socket.socket, dumps: Callable[[object], bytes]) -> NoReturn:
     children: set[int] = set()
+    ahead: list[str] = []
 
     def finish(*_: object) -> NoReturn:
         for pid in children:
@@ -43,11 +47,14 @@ def serve(control: socket.socket, dumps: Callable[[object], bytes]) -> NoReturn:
         signal.signal(signal.SIGTERM, finish)
         worker.prepare()
         while True:
+            while ahead and _is_silent(control):
+                _load(ahead.pop(0))
             request, channels, _, _ = socket.recv_fds(control, REQUEST_BYTES, 1)
             kind, argument = request[:1], request[1:].decode().strip()
             if kind == IMPORT:
-                with contextlib.suppress(Exception):  # The worker that needs it will say why.
-                    importlib.import_module(argument)
+                _load(argument)
+            elif kind == AHEAD:
+                ahead.append(argument)
             elif kind == START:
                 gc.freeze()  # Or each worker's collector would copy every shared page.
                 with system.undisturbed():
@@ -61,6 +68,17 @@ def serve(control: socket.socket, dumps: Callable[[object], bytes]) -> NoReturn:
                 break
     finally:
         finish()
+
+
+def _is_silent(control: socket.socket) -> bool:
+    with selectors.DefaultSelector() as selector:
+        selector.register(control, selectors.EVENT_READ)
+        return not selector.select(0)
+
+
+def _load(module: str) -> None:
+    with contextlib.suppress(Exception):  # The worker that needs it will say why.
+        importlib.import_module(module)
 
 
 def main() -> NoReturn:

@@ -52,7 +52,7 @@ _shared: ContextVar[Launcher | None] = ContextVar("launcher", default=None)
 def sharing(limits: Limits, ahead: Sequence[str] = ()) -> Iterator[Launcher]:
     """One launcher for all the workers that start meanwhile.
 
-    The modules `ahead` are imported for later workers while the first one runs.
+    The modules `ahead` are imported for later workers, in order, while no worker waits to start.
     """
     if outer := _shared.get():
         yield outer
@@ -104,7 +104,7 @@ class _Forking:
                 self._ask(forkserver.IMPORT + module.encode())
             self._ask(forkserver.START, far.fileno())
         for module in self._ahead:
-            self._ask(forkserver.IMPORT + module.encode())
+            self._ask(forkserver.AHEAD + module.encode())
         self._ahead = ()
 
         def hang_up() -> None:
