@@ -148,6 +148,17 @@ def test_a_container_behaves_as_a_list(name, room, model, add):
             assert answer["head"] == items.pop(0)
 
 
+def test_keys_and_values_may_share_a_port():
+    machine = machine_of(spec_named("readable/cache2_kv").in_model("assign"), 4, 1_000_000)
+    assert (len(machine.states), len(machine.transitions)) == (3, 7)
+
+
+def test_a_sliding_window_is_one_shift_register():
+    machine = machine_of(spec_named("controllers/window_max5"), 4)
+    assert (len(machine.states), len({rule.updates for rule in machine.transitions})) == (1, 1)
+    assert machine.run([3, 1, 4, 1, 2, 0, 0, 0, 1]) == [3, 3, 4, 4, 4, 4, 4, 2, 2]
+
+
 def test_a_delay_needs_no_states_for_warming_up():
     machine = machine_of(spec_named("delay5_eq"), 6)
     assert len(machine.states) == 6

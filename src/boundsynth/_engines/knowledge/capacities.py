@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 from . import tuning
 from .arena import Numbers
@@ -27,9 +28,10 @@ class _Attempt:
 
 
 class Capacities:
-    def __init__(self, memory: Memory, most: int) -> None:
+    def __init__(self, memory: Memory, most: int, oblivious: bool) -> None:
         """No data type gets more than `most` registers."""
-        self._memory, self._most = memory, most
+        self._most, self._types = most, len(memory.arena.values)
+        self._game = partial(Game, memory, oblivious=oblivious)
         self._lost: list[Numbers] = []
 
     def won_game(self) -> Game | None:
@@ -43,7 +45,7 @@ class Capacities:
         """A game that has too few registers may take long to lose. So it soon has to share the
         time with a larger one.
         """
-        top: _Attempt | None = _Attempt(Game(self._memory, (0,) * len(self._memory.arena.values)))
+        top: _Attempt | None = _Attempt(self._game((0,) * self._types))
         undecided: list[_Attempt] = []
         spent = 0.0
         while top or undecided:
@@ -78,7 +80,7 @@ class Capacities:
             min(count + (index in lacking), self._most)
             for index, count in enumerate(game.capacities)
         )
-        return _Attempt(Game(self._memory, more)) if more != game.capacities else None
+        return _Attempt(self._game(more)) if more != game.capacities else None
 
     def _is_lost(self, capacities: Numbers) -> bool:
         return any(all(map(int.__le__, capacities, lost)) for lost in self._lost)
@@ -88,7 +90,7 @@ class Capacities:
         for index in (index for index, count in enumerate(used) if count):
             fewer = tuple(count - (n == index) for n, count in enumerate(used))
             if not self._is_lost(fewer):
-                attempt = _Attempt(Game(self._memory, fewer))
+                attempt = _Attempt(self._game(fewer))
                 attempt.play(tuning.FIRST_SLICE + won.spent)
                 if attempt.game.won:
                     return attempt

@@ -19,6 +19,7 @@ from .answers import Answers
 from .arena import Knowledge, Numbers, Ports, Reaction, Selection
 from .memory import Choice, Memory, Position
 from .simulation import FAILED
+from .values import Values
 
 
 class Letter(NamedTuple):
@@ -64,12 +65,19 @@ class Node:
     defeats: list[Letter] = field(default_factory=list)
     """The letter that leaves no move. For a Moore machine, one for each valuation tried so far."""
     fatal: Turn | None = None
+    ties: list[tuple[Letter, int]] = field(default_factory=list)
+    """In an oblivious game: the letters that are not followed, each with its safe answers."""
 
 
 class Game:
-    """The machine has at most `capacities` registers of each data type."""
+    """The machine has at most `capacities` registers of each data type.
 
-    def __init__(self, memory: Memory, capacities: Numbers) -> None:
+    In an `oblivious` game a play ends after a round in which an input equals a held value. That is
+    enough for a machine whose memory ignores such ties, as a shift register does.
+    """
+
+    def __init__(self, memory: Memory, capacities: Numbers, oblivious: bool = False) -> None:
+        self.oblivious = oblivious
         self.memory, self.arena = memory, memory.arena
         self.capacities = capacities
         self.nodes: dict[Knowledge, Node] = {}
@@ -138,11 +146,19 @@ class Game:
                 for (letter, reaction, answers), safe in zip(letters, allowed, strict=True)
             ]
             stuck = (turn for turn, safe in zip(node.turns, allowed, strict=True) if not safe)
-            fatal = next(stuck, None) or next(itertools.filterfalse(self._resume, node.turns), None)
+            fatal = next(stuck, None)
+            if self.oblivious:
+                pairs = zip((letter for letter, *_ in letters), allowed, strict=True)
+                node.ties = [(letter, safe) for letter, safe in pairs if self._is_tie(letter)]
+                node.turns = [t for t in node.turns if t.letter and not self._is_tie(t.letter)]
+            fatal = fatal or next(itertools.filterfalse(self._resume, node.turns), None)
             if fatal is None:
                 return True
             self._note_defeat(fatal)
         return False
+
+    def _is_tie(self, letter: Letter) -> bool:
+        return any(map(Values.has_tie, self.arena.values, letter.views))
 
     def _note_defeat(self, turn: Turn) -> None:
         assert turn.source is not None and turn.letter is not None

@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from .arena import Arena, Knowledge, Numbers, Selection
-from .values import Slots
+from .values import Slots, is_unordered
 
 
 class Position(NamedTuple):
@@ -122,6 +122,8 @@ class Memory:
         return all(v in every for c in knowledge for v in self._variants(c, index, slot))
 
     def _matters_if_unshown(self, knowledge: Knowledge, index: int, slot: int) -> bool:
+        if not is_unordered(self.arena.values[index].datatype):
+            return True  # To drop the values that others outrank would take many comparisons.
         every = self.position(knowledge).every
         variants = (v for c in knowledge for v in self._variants(c, index, slot))
         return not all(self._is_covered(variant, every) for variant in variants)

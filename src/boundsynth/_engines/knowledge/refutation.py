@@ -50,7 +50,7 @@ def _is_defeated(search: Search, bounds: Numbers) -> bool:
     with contextlib.suppress(OutOfBudget):  # Then more inputs would only cost more.
         for restriction in restrictions(spec):
             search.budget.left = tuning.REFUTATION_STEPS
-            game = Game(search.memory(spec.typing, restriction, None), bounds)
+            game = Game(search.memory(spec.model, restriction, None), bounds)
             if strategy := Unfolding(spec, game).strategy():
                 steps = tuning.STRATEGY_CHECK_STEPS
                 used = defeating_transitions(spec, strategy, bounds, steps, unfinished=True)

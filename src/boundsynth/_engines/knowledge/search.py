@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import bisect
 import contextlib
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from ..._base.budget import Budget, OutOfBudget
@@ -14,6 +15,7 @@ from ..._base.switches import Switches
 from ..._check.checker import evidence
 from ..._check.runs import Run
 from ..._model.datatypes import Typing
+from ..._model.interface import Model
 from ..._model.specification import Specification
 from ..._model.transducer import Transducer
 from . import tuning
@@ -58,8 +60,10 @@ class Search:
         self.spec = replace(spec, model="assign") if spec.model == "store" else spec
         self.budget, self._switches = budget, switches
         self.places = Places(self.spec)
+        self.memory = lru_cache(len(tuning.COUNTER_BOUNDS))(self._memory)
 
-    def memory(self, typing: Typing, restriction: Restriction, bound: int | None) -> Memory:
+    def _memory(self, model: Model, restriction: Restriction, bound: int | None) -> Memory:
+        typing = self.spec.written_typing if model == "typed" else self.spec.typing
         return Memory(Arena(self.places, typing, restriction, bound, self.budget))
 
     def solution(self, most: int, steps: float, shortening: float) -> Solution | None:
@@ -67,35 +71,38 @@ class Search:
         games. It keeps to the vocabulary of the file if it can, whatever the model allows.
         """
         spec, end = self.spec, self.budget.spent + steps
-        typings = [spec.written_typing]
+        typings: dict[Model, Typing] = {"typed": spec.written_typing}
         if _vocabulary(spec.typing) != _vocabulary(spec.written_typing):
-            typings.append(spec.typing)
-        for typing in typings:
-            for restriction in restrictions(spec):
+            typings[spec.model] = spec.typing
+        for model, typing in typings.items():
+            ways = [True, False] if all(map(is_unordered, typing.types)) else [False]
+            for restriction, oblivious in itertools.product(restrictions(spec), ways):
+                if oblivious and restriction.fresh.issuperset(spec.input_ports):
+                    continue  # There are no ties.
                 # What cannot be won against a restricted environment is no easier against another.
-                if (game := self._won(typing, restriction, most, end)) is None:
+                if (game := self._won(model, restriction, oblivious, most, end)) is None:
                     break
                 if (program := self._program(game, shortening)) is not None:
                     machine = decision_lists(spec, program).transducer()
                     return Solution(machine, typing, game.used())
         return None
 
-    def _won(self, typing: Typing, restriction: Restriction, most: int, end: float) -> Game | None:
+    def _won(
+        self, model: Model, restriction: Restriction, oblivious: bool, most: int, end: float
+    ) -> Game | None:
         """Each bound on rejecting steps gets an allowance in turn, and the allowances grow."""
         bounds = list(tuning.COUNTER_BOUNDS[: None if self.places.counts else 1])
-        memories: dict[int, Memory] = {}
         for allowance in _allowances(len(bounds)):
             for bound in list(bounds):
                 if (left := end - self.budget.spent) <= 0:
                     return None
                 self.budget.left = min(allowance / 2 ** bounds.index(bound), left)
                 with contextlib.suppress(OutOfBudget):
-                    if bound not in memories:
-                        memories[bound] = self.memory(typing, restriction, bound)
-                    if game := Capacities(memories[bound], most).won_game():
+                    memory = self.memory(model, restriction, bound)
+                    if game := Capacities(memory, most, oblivious).won_game():
                         return game
                     # A lower bound is harder still. A higher one helps only if runs were counted.
-                    counted = memories.pop(bound).arena.has_counted
+                    counted = memory.arena.has_counted
                     bounds = [other for other in bounds if other > bound and counted]
                     if not bounds:
                         return None
@@ -106,8 +113,8 @@ class Search:
         steps, self.budget.left = steps + 2 * self.budget.spent, float("inf")
         versions = programs(game, partial(self._passes, steps=tuning.CHECKER_STEPS), steps)
         self.budget.left = float("inf")
-        if self._passes(versions[-1]):
-            return versions[-1]
+        if not versions or self._passes(versions[-1]):
+            return versions[-1] if versions else None
         if not self._passes(versions[0]):
             return None
         return versions[bisect.bisect(versions, False, 1, key=lambda p: not self._passes(p)) - 1]

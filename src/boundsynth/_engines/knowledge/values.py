@@ -156,6 +156,11 @@ class Values:
         count, truths = self._views.items[view]
         return dict(zip(self.questions(count), truths, strict=True))
 
+    def has_tie(self, view: int) -> bool:
+        """Whether two of the values at hand are seen to be equal."""
+        answers = self.answers(view).items()
+        return any(true and name == "=" and min(slots) >= 0 for (name, slots), true in answers)
+
     def _truths(self, view: int, names: tuple[str, ...]) -> dict[Atom, bool]:
         """A view, with names for the values at hand."""
         terms = {slot: term for term, slot in self.constants.items()} | dict(enumerate(names))

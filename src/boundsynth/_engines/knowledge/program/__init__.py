@@ -18,21 +18,37 @@ from .shortening import compare_less, share_actions, tidy
 
 
 def programs(game: Game, is_correct: Callable[[Program], bool], steps: float) -> list[Program]:
-    """Ever shorter programs. All are correct as far as the game's arena tells."""
-    draft, budget = Draft(game, is_correct), game.arena.budget
-    budget.left = steps
+    """Ever shorter programs. All are correct as far as the game's arena tells.
+
+    There are none if the game was oblivious, and ties turn out to matter.
+    """
+    draft = Draft(game, is_correct)
+    if game.oblivious and not is_correct(draft.program):
+        return []
+    game.arena.budget.left, drafts = steps, [draft]
     with contextlib.suppress(OutOfBudget):
-        folding = Folding(draft)
-        if folding.fold(backwards=True):
-            _for_each_state(draft, Draft.relearn)
-        _fewer_states(draft, folding)
+        # Folding first may hide what the states have in common, and joining first what sets a tie
+        # apart. The second way is tried only if the first leaves more than one state.
+        is_joined = join_states(draft, fullest=True)
+        _shorten(draft)
+        if is_joined and len(draft.program.states) > 1:
+            drafts.append(Draft(game, is_correct))
+            _shorten(drafts[-1])
+    best = min(drafts, key=lambda each: each.program.size)
+    return [*best.history, aligned(best.program)]
+
+
+def _shorten(draft: Draft) -> None:
+    folding = Folding(draft)
+    if folding.fold(backwards=True):
+        _for_each_state(draft, Draft.relearn)
+    _fewer_states(draft, folding)
+    _for_each_state(draft, _fewer_actions)
+    folding = Folding(draft, tuning.LAST_WIDTH)
+    while _fewer_states(draft, folding):
         _for_each_state(draft, _fewer_actions)
-        folding = Folding(draft, tuning.LAST_WIDTH)
-        while _fewer_states(draft, folding):
-            _for_each_state(draft, _fewer_actions)
-        draft.history.append(aligned(draft.program))
-        _for_each_state(draft, tidy)
-    return [*draft.history, aligned(draft.program)]
+    draft.history.append(aligned(draft.program))
+    _for_each_state(draft, tidy)
 
 
 def _fewer_states(draft: Draft, folding: Folding) -> bool:

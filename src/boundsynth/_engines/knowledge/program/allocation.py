@@ -11,7 +11,7 @@ def aligned(program: Program) -> Program:
     """The fullest state stays as it is, and each other follows those that have been settled."""
     states = program.states
     pool = sorted({name for state in states.values() for each in state.registers for name in each})
-    settled = {max(states, key=lambda n: sum(map(len, states[n].registers)))}
+    settled = {max(states, key=lambda n: states[n].held)}
     while len(settled) < len(states):
         votes = _votes(program, settled)
         left = (number for number in states if number not in settled)

@@ -29,7 +29,7 @@ class Draft:
         )
         self.history = [program_of(game, self.learner)]
         """Every version so far. The first wins the game."""
-        self.reached = self.tester.as_played(self.program)
+        self.reached = replace(self.tester.as_played(self.program), complete=not game.oblivious)
 
     @property
     def program(self) -> Program:

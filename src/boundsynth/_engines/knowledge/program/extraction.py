@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ...._logic.formula import ZERO, Atom, Formula, Not, Term, conjoin, substitute
 from ...._machines.assembly import Action
@@ -11,7 +11,7 @@ from ...._machines.decision_lists import DecisionLists
 from ...._machines.registers import register_names
 from ...._model.specification import Specification
 from ..arena import Arena, Numbers, Ports
-from ..game import Game, Node, Turn
+from ..game import Game, Letter, Move, Node
 from .form import Case, Line, Program, Registers, State, Truths, register
 from .guards import Learner
 
@@ -34,11 +34,9 @@ def program_of(game: Game, learner: Learner) -> Program:
     states = {}
     for node, n in number.items():
         registers, examples = _registers(arena, node), list[tuple[Case, Action]]()
-        for turn in node.turns or ():
-            assert turn.letter is not None
-            valuations, ports, views = turn.letter
+        for (valuations, ports, views), move in _moves(node):
             names = hands(registers, ports)
-            truths, action = truths_of(arena, views, names), _action(arena, turn, names, number)
+            truths, action = truths_of(arena, views, names), _action(arena, move, names, number)
             examples += [(Case(valuation, truths), action) for valuation in valuations]
         lines = learner.lines(n, examples) if examples else (Line((), (), Action((), (), (), n)),)
         assert lines is not None, "two letters of one position differ in something"
@@ -47,14 +45,26 @@ def program_of(game: Game, learner: Learner) -> Program:
     return Program.reachable(states, 0)
 
 
+def _moves(node: Node) -> Iterator[tuple[Letter, Move]]:
+    """A letter that the game has not followed keeps what the one with new values does."""
+    usual: dict[int, Move] = {}
+    for turn in node.turns or ():
+        assert turn.letter is not None and turn.move is not None
+        usual.setdefault(turn.letter.valuations[0], turn.move)
+        yield turn.letter, turn.move
+    for letter, safe in node.ties:
+        if move := usual.get(letter.valuations[0]):
+            is_safe = safe >> move.answer & 1
+            yield letter, move if is_safe else move._replace(answer=(safe & -safe).bit_length() - 1)
+
+
 def _registers(arena: Arena, node: Node) -> Registers:
     counts = enumerate(arena.counts(node.views))
     return tuple(tuple(register(index, slot) for slot in range(count)) for index, count in counts)
 
 
-def _action(arena: Arena, turn: Turn, names: Registers, number: Mapping[Node, int]) -> Action:
-    assert turn.move is not None
-    answer, selection, _ = turn.move
+def _action(arena: Arena, move: Move, names: Registers, number: Mapping[Node, int]) -> Action:
+    answer, selection, _ = move
     answers, shows = arena.answers(tuple(map(len, names))), list[tuple[str, Term]]()
     for port, index in arena.outputs.items():
         slot = answers.shown(answer, port)
@@ -66,7 +76,7 @@ def _action(arena: Arena, turn: Turn, names: Registers, number: Mapping[Node, in
         for new, old in enumerate(slots)
     )
     signals = arena.places.outputs.true[answers.valuation(answer)]
-    return Action(updates, tuple(shows), signals, number[turn.move.leads_to])
+    return Action(updates, tuple(shows), signals, number[move.leads_to])
 
 
 def decision_lists(spec: Specification, program: Program) -> DecisionLists:

@@ -71,7 +71,7 @@ class Folding:
         self._arena.budget.spend(2 * len(states))
 
         def rank(other: int) -> tuple[int, ...]:
-            theirs, count = self._roles(states[other].knowledge).places, _count(states[other])
+            theirs, count = self._roles(states[other].knowledge).places, states[other].held
             missing, extra = (places & ~theirs).bit_count(), (theirs & ~places).bit_count()
             return (missing, extra, -count) if backwards else (missing, -count, extra)
 
@@ -166,7 +166,3 @@ def _distance(
 def _values(state: State) -> Iterator[tuple[Value, str]]:
     for index, names in enumerate(state.registers):
         yield from (((index, slot), name) for slot, name in enumerate(names))
-
-
-def _count(state: State) -> int:
-    return sum(map(len, state.registers))

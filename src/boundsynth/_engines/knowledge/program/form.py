@@ -74,6 +74,10 @@ class State:
         )
 
     @property
+    def held(self) -> int:
+        return sum(map(len, self.registers))
+
+    @property
     def length(self) -> int:
         return sum(1 + len(line.conditions) + len(line.literals) for line in self.lines)
 
@@ -93,8 +97,9 @@ class Program:
                 order(action.target)
         return cls({number: states[number] for number in order.items}, initial)
 
-    def with_state(self, number: int, state: State) -> Program:
-        return Program.reachable({**self.states, number: state}, self.initial)
+    @property
+    def size(self) -> tuple[int, int]:
+        return len(self.states), sum(state.length for state in self.states.values())
 
     def edges(self) -> Iterator[tuple[int, Action]]:
         return ((n, action) for n, state in self.states.items() for action in state.actions)

@@ -66,7 +66,7 @@ def tidy(draft: Draft, number: int) -> None:
         line += not any(draft.change(number, state) for state in simpler)
     for action in draft.program.states[number].actions:
         while action in (state := draft.program.states[number]).actions:
-            plainer = _plainer(action, {name for each in state.registers for name in each})
+            plainer = _plainer(action, state)
             passing = (
                 new for new in plainer if draft.change(number, _replacing(state, action, new))
             )
@@ -85,15 +85,18 @@ def _with_shorter_guard(state: State, number: int) -> Iterator[State]:
         yield instead(line._replace(literals=line.literals[:n] + line.literals[n + 1 :]))
 
 
-def _plainer(action: Action, held: set[str]) -> Iterator[Action]:
+def _plainer(action: Action, state: State) -> Iterator[Action]:
+    held = {name for each in state.registers for name in each}
     moved = [name for name, term in action.updates if name != term and name in held]
 
     def keeping(*names: str) -> Action:
         updates: list[tuple[str, Term]] = [(r, r if r in names else t) for r, t in action.updates]
         return action._replace(updates=tuple(updates))
 
-    if len(moved) > 1:
+    if moved:
         yield keeping(*moved)
-    yield from map(keeping, reversed(moved))
+    # Actions that move values alike are easier to read than ones that each spare a move.
+    if not any(other != action and other.updates == action.updates for other in state.actions):
+        yield from map(keeping, reversed(moved) if len(moved) > 1 else ())
     for n in range(len(action.shows)):
         yield action._replace(shows=action.shows[:n] + action.shows[n + 1 :])
