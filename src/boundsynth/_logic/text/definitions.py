@@ -48,6 +48,8 @@ class Declared:
     """The length of each in each dimension."""
     types: dict[str, Values | None] = field(default_factory=dict)
     """None for a data type."""
+    open: dict[str, Values] = field(default_factory=dict)
+    """The names of `forall` lines that are words or numbers."""
     finite: Mapping[str, Values] = field(default_factory=dict)
     """The inputs, outputs and variables that are words or ranges."""
     words: Container[str] = ()

@@ -87,6 +87,9 @@ class Expander:
         self._shifts = 0
         self.moved_arguments: list[MovedArgument] = []
         """Those of the last expansion."""
+        self.chosen: Mapping[str, int | str] = {}
+        """Values for the `open` names. The one whose lack has stopped an expansion is `wanted`."""
+        self.wanted: str | None = None
         self._trying = True
         # One that is never used must be sound too. A family may run past its end where it is not.
         for each in (each for each in defined.values() if not each.indices):
@@ -98,9 +101,9 @@ class Expander:
 
     def expand(self, node: Node) -> Node:
         self._around, self._shifts, self.moved_arguments = [], 0, []
-        declared = self.declared
-        plain = not (self._defined or node.computed or declared.parameters or declared.arrays)
-        return node if plain else self._expand(node, _Place(), 0, False)
+        declared, self.wanted = self.declared, None
+        names = self._defined or declared.parameters or declared.arrays or declared.open
+        return node if not (names or node.computed) else self._expand(node, _Place(), 0, False)
 
     def number(self, node: Node, what: str) -> int:
         return self._number(node, _Place(), 0, what)
@@ -162,7 +165,7 @@ class Expander:
                 self._note_if_moved(node.operands[i], place, operands[i + 1])
                 self._note_if_moved(node.operands[i + 1], place, operands[i])
         if node.bounds and node.kind in "YOH":
-            self.spend((node.bounds[1] - node.bounds[0]) * operands[0].size, node.token)
+            self.spend(rebuilt(node, operands).size - operands[0].size, node.token)
         if node.kind == "product":
             self._require_arguments(operands)
         return self._folded(rebuilt(node, operands), place)
@@ -190,11 +193,24 @@ class Expander:
             return node
         if plain and name in declared.parameters:
             return known(declared.parameters[name], token)
+        if plain and name in declared.open:
+            return self._chosen(token)
         if node.indices or name in declared.arrays or name in self._families:
             return self._indexed(node, place, depth, compared)
         if name in self._defined:
             return self._use(node, self._defined[name], (), place, depth, compared)
         return None
+
+    def _chosen(self, name: Token) -> Node:
+        if name.text in self.chosen:
+            return known(self.chosen[name.text], name)
+        if self._trying:
+            raise _Unknown
+        self.wanted = name.text
+        raise name.error(
+            f"{name} is a 'forall' name for words or numbers, which only a guarantee can read",
+            "put a 'for' in front of the line, and declare an array for a variable that needs it",
+        )
 
     def _argument(self, argument: _Argument, depth: int, compared: bool) -> Node:
         if argument.place:
@@ -225,7 +241,8 @@ class Expander:
             return self._use(node, definition, numbers, place, depth, compared)
         if node.operands:
             raise token.error(f"{token} takes no arguments", "add an operator")
-        return Node("name", self.element(token, numbers))
+        name = self.element(token, numbers)
+        return self._chosen(name) if name.text in self.declared.open else Node("name", name)
 
     def element(self, array: Token, indices: Sequence[int]) -> Token:
         lengths = self.declared.arrays.get(array.text)

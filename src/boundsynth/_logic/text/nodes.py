@@ -68,6 +68,8 @@ def branch(
     for operand in operands:
         height, size = max(height, operand.height + 1), size + operand.size
         computed, binds = computed or operand.computed, binds or operand.binds
+    if bounds and kind in "YOH":  # It is spelled out, with a copy of its operand for each round.
+        size = size * (bounds[1] - bounds[0] + 1) + bounds[0]
     if height > MAX_DEPTH:
         raise too_deep(token)
     parts, between = tuple(operands), tuple(operators)

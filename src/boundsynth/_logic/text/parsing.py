@@ -101,7 +101,7 @@ class Scope(Names):
 
     def declare(self, declared: Declared) -> None:
         """Allow all that needs expansion."""
-        self.names.update(declared.parameters, declared.arrays)
+        self.names.update(declared.parameters, declared.arrays, declared.open)
         self.vocabulary = replace(self.vocabulary, expands=True)
         self.expander = Expander({}, self.finites.words, declared)
 

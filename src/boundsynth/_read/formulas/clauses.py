@@ -98,16 +98,16 @@ class ClauseReader(Scope):
 
     def meaning(self, node: Node, sign: Token) -> Ltl:
         """Of an expanded part of the update with this `:=`."""
-        self.refuse_future(node, sign)
+        self.refuse_future(node)
         return self._temporal(node, sign)
 
-    def refuse_future(self, node: Node, sign: Token) -> None:
+    def refuse_future(self, node: Node) -> None:
         for part in walk(node):
             if part.kind in FUTURE or (part.shifts and part.token.word == "next"):
                 cause = (
                     f"{part.token} looks ahead, and an update reads only this round and the past"
                 )
-                raise part.token.error(cause, f"make the update {sign} in that later round")
+                raise part.token.error(cause, "make the update in that later round")
 
     def copied(self, target: Node, value: Node) -> Term:
         """The term that a data variable gets. It may be a placeholder."""

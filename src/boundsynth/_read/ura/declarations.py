@@ -116,8 +116,8 @@ def take_data_type(cursor: Cursor) -> Token | None:
 
 def holds_data(place: Token) -> InputError:
     return place.error(
-        "registers and 'forall' names hold data, so they take no type but a data type",
-        "for a word or a number, declare a variable with 'var', or quantify over its type",
+        "registers hold data, and 'forall' names data, words or numbers, so they take no such type",
+        "for a word or a number, declare a variable with 'var'",
     )
 
 
@@ -165,6 +165,12 @@ def _words(cursor: Cursor) -> tuple[str, ...]:
         raise opening.error("this type has no words", "list them, as in {idle, busy}")
     check_distinct(words)
     return tuple(token.text for token in words)
+
+
+def starts_values(cursor: Cursor) -> bool:
+    """Whether a colon and then words or a range come next."""
+    rest = Cursor([cursor.peek(ahead) for ahead in (1, 2)])
+    return cursor.peek().kind == ":" and (rest.peek().kind == "{" or _starts_range(rest))
 
 
 def _starts_range(cursor: Cursor) -> bool:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from functools import partial
 
+from ..._base.errors import InputError
 from ..._logic.formula import Atom
 from ..._logic.text.nodes import QUANTIFIERS, Node, walk
 from ..._logic.text.tokens import Token
@@ -18,6 +19,7 @@ from ..formulas.quantifiers import in_prenex_form
 from ..limits import MAX_REGISTERS, too_many
 from .data import Data
 from .lines import as_written
+from .loops import Line
 from .statements import Statements
 from .steps import require_domain
 
@@ -45,21 +47,35 @@ class FormulaReader(ClauseReader):
         """The `forall` names that an assumption shares with the guarantees."""
 
     def clauses(self, source: Sequence[str], variables: Sequence[StateVariable]) -> list[Clause]:
+        """The assumptions are read first, to know which names they share."""
         self._state, found = variables, {}
         lines = list(enumerate(self._statements.formulas))
         for number, line in sorted(lines, key=lambda pair: pair[1].tokens[0].word != "assume"):
-            keyword, *rest = line.tokens
-            text, assumed = as_written(source, rest), keyword.word == "assume"
-            clause = self.clause(assumed, rest, text=text, indices=line.indices)
-            for name in set(clause.bound).difference(self._forall):
-                del self.variables[name]
-            if assumed or clause.bound:
-                names = read_by(variables, [clause.formula])
-                clause = replace(clause, bound=tuple(n for n in clause.bound if n in names))
-                for name in names.difference(clause.bound) if assumed else ():
-                    self._shared.setdefault(name, clause)
-            found[number] = clause
-        return [found[number] for number, _ in lines]
+            found[number] = list(self._instances(line, as_written(source, line.tokens[1:]), {}))
+        return [clause for number, _ in lines for clause in found[number]]
+
+    def _instances(self, line: Line, text: str, chosen: dict[str, int | str]) -> Iterator[Clause]:
+        """One for each value of the `forall` names for words and numbers that a guarantee reads."""
+        (keyword, *rest), expander = line.tokens, self.expander
+        assumed, expander.chosen = keyword.word == "assume", chosen
+        try:
+            clause = self.clause(assumed, rest, text=text, indices=(*line.indices, *chosen.items()))
+        except InputError:
+            if assumed or (name := expander.wanted) is None:
+                raise
+            expander.wanted = None
+            for value in expander.declared.open[name]:
+                expander.spend(len(rest), keyword)
+                yield from self._instances(line, text, {**chosen, name: value})
+            return
+        for name in set(clause.bound).difference(self._forall):
+            del self.variables[name]
+        if assumed or clause.bound:
+            names = read_by(self._state, [clause.formula])
+            clause = replace(clause, bound=tuple(n for n in clause.bound if n in names))
+            for name in names.difference(clause.bound) if assumed else ():
+                self._shared.setdefault(name, clause)
+        yield clause
 
     @property
     def bound_names(self) -> tuple[str, ...]:

@@ -122,7 +122,11 @@ def with_parameters(text: str, parameters: Mapping[str, int]) -> str:
 def _declared(statements: Statements, scope: Scope) -> Declared:
     known = statements.numbers.declared
     finite = {name: variable.values for name, variable in scope.finites.declared.items()}
-    typed = (values for values in known.types.values() if isinstance(values, tuple))
+    typed = (
+        values
+        for values in (*known.types.values(), *known.open.values())
+        if isinstance(values, tuple)
+    )
     words = {*scope.finites.words, *itertools.chain.from_iterable(typed)}
     words -= {token.text for token in statements.given_names}
     return replace(known, finite=finite, words=words, rigid=statements.names("forall"))

@@ -33,6 +33,7 @@ from .declarations import (
     items,
     port_named,
     starts_number,
+    starts_values,
     take_data_type,
     take_elements,
     take_name,
@@ -74,7 +75,8 @@ class Statements:
     """The inputs, the outputs and those of `var` lines, by name."""
     first_values: dict[str, Node] = field(default_factory=dict)
     parameters: list[Parameter] = field(default_factory=list)
-    arrays: list[Token] = field(default_factory=list)
+    others: list[Token] = field(default_factory=list)
+    """The names of arrays, and those of `forall` lines that are not data."""
     numbers: Expander = field(default_factory=lambda: Expander({}))
     """It knows the parameters, arrays and types so far."""
     types: list[TypeLine] = field(default_factory=list)
@@ -122,7 +124,7 @@ class Statements:
         declared = (
             t for keyword, tokens in self.declared.items() if keyword != "labels" for t in tokens
         )
-        return [*declared, *self.arrays, *(parameter.name for parameter in self.parameters)]
+        return [*declared, *self.others, *(parameter.name for parameter in self.parameters)]
 
     @property
     def signals(self) -> list[Signal | Finite]:
@@ -235,8 +237,14 @@ def _resolve_types(found: Statements) -> None:
         if name in names:
             variable = port_named(names[name]) if line.domain else Finite(name, line.values)
             found.variables[name] = variable
+        elif not line.domain and name in found.names("forall"):
+            found.numbers.declared.open[name] = line.values
         elif not line.domain:
             raise holds_data(token)
+    forall, finite = found.declared["forall"], found.numbers.declared.open
+    found.others += (token for token in forall if token.text in finite)
+    forall[:] = (token for token in forall if token.text not in finite)
+    found.typed = {name: token for name, token in found.typed.items() if name not in finite}
 
 
 def take_state(cursor: Cursor, numbers: Expander) -> Token:
@@ -255,10 +263,14 @@ def _declare(found: Statements, keyword: str, cursor: Cursor) -> None:
     name, numbers = take_name(cursor, keyword), found.numbers
     names = [name] if keyword == "labels" else take_elements(cursor, name, numbers, MAX_SIGNALS)
     found.declared[keyword] += names
-    found.arrays += [name] * (names != [name])
+    found.others += [name] * (names != [name])
     given: Variable | Token | None = None
     if keyword in ("inputs", "outputs", "var"):
         given = take_type(cursor, name, numbers)
+    elif keyword == "forall" and starts_values(cursor):
+        given = take_type(cursor, name, numbers)
+        assert isinstance(given, Finite)
+        numbers.declared.open.update((token.text, given.values) for token in names)
     elif keyword != "labels":
         given = take_data_type(cursor)
     first = parse_value(cursor) if keyword == "var" and cursor.skip("=") else None
@@ -397,6 +409,11 @@ def _unknown_statement(tokens: list[Token]) -> InputError:
     if first.kind not in ("name", "quoted", "number"):
         return first.error(f"expected a keyword or a state, found {first}", form)
     meant = _ADVICE.get(first.word) or did_you_mean(first.text, _KEYWORDS)
+    if second.kind == "=" and not any(token.kind == "->" or token.kind == ">" for token in tokens):
+        hint = (
+            "a variable is updated with ':=', a name is given with 'define' or 'param', and " + form
+        )
+        return second.error(f"expected ':=' or '->' after {first}, found {second}", hint)
     if second.kind in ("-", ">", "=", "<->") or (not meant and any(t.kind == "->" for t in tokens)):
         cause = f"expected '->' after the state {first}, found {second}"
         return second.error(cause, f"{form}; a name with spaces or hyphens goes in double quotes")

@@ -95,7 +95,7 @@ class VariableReader:
         for path, leaf in self._cases(reader.expander.expand(equation(name, value)), sign):
             applies = apply("&", [when, *path])
             if isinstance(kind, Port):
-                for also, term in self._terms(name, leaf, sign):
+                for also, term in self._terms(name, leaf):
                     updates.append(Update(apply("&", [applies, also]), term, start.line or 0))
             else:
                 bits, inside = self._bits(kind, name, leaf, sign)
@@ -143,8 +143,8 @@ class VariableReader:
             for path, leaf in self._cases(part, sign):
                 yield [holds, *path], leaf
 
-    def _terms(self, name: Node, value: Node, sign: Token) -> list[tuple[Ltl, Term]]:
-        self._reader.refuse_future(value, sign)
+    def _terms(self, name: Node, value: Node) -> list[tuple[Ltl, Term]]:
+        self._reader.refuse_future(value)
         return self._reader.earlier_cases(self._reader.copied(name, value))
 
     def _bits(
