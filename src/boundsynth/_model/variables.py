@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -69,6 +70,16 @@ class StateVariable:
             return self.kind.encode(self.initial)
         return self.bits * self.initial
 
+    def label(self, value: object) -> str:
+        """A part of a state's name, which says that it has this truth, word or number."""
+        if isinstance(self.kind, Signal):
+            return self.name if value else f"not_{self.name}"
+        return (
+            f"{self.name}_{value}"
+            if isinstance(value, str)
+            else f"{self.name}_{value}".replace("-", "minus_")
+        )
+
     @property
     def formulas(self) -> list[Ltl]:
         """All that its updates read. A term that is copied is in an atom beside the variable."""
@@ -135,6 +146,11 @@ class Valuation:
             return self._data[kind.name] if isinstance(kind, Port) else kind.name in self._true
 
         return {variable.name: value(variable.kind) for variable in self._variables}
+
+    def copy(self) -> Valuation:
+        other = copy.copy(self)
+        other._true, other._data, other._history = {*self._true}, {**self._data}, [*self._history]
+        return other
 
     def step(self, ports: Mapping[str, Value], true: Container[str]) -> None:
         """One round, from the values of its ports and the bits that are true in it."""

@@ -15,6 +15,7 @@ from .._machines.registers import register_names, renamed
 from .._model.liveness import live_registers
 from .._model.specification import Specification, Transition
 from .._model.transducer import Transducer
+from .variable_names import after_variables
 
 _STEPS = 30_000
 """Of the checker, for each machine that is offered. Past them, the machine keeps plain names."""
@@ -24,7 +25,8 @@ def in_users_words(spec: Specification, machine: Transducer) -> Transducer:
     """Only names change, so a mistake here can make a name misleading but no machine wrong."""
     if spec.is_deferred:
         return machine
-    machine = renamed(machine, _after_ports(spec, machine))
+    states = None if _written(spec) else after_variables(spec, machine)
+    machine = renamed(machine, _after_ports(spec, machine), states)
     pairings = Pairings(spec, machine, domain_read(spec, machine))
     for remember in (True, False):
         with contextlib.suppress(OutOfBudget):
@@ -64,6 +66,7 @@ def _registers(product: AbstractProduct) -> dict[str, str]:
     """A register takes the name of one that holds the same value wherever both are needed."""
     spec, machine = product.spec, product.transducer
     declared = {*spec.forall, *(name for t in _written(spec) for name, _ in t.assignments)}
+    declared.update(variable.name for variable in spec.variables)
     live, agree, differ = live_registers(machine), Counter[tuple[str, str]](), set()
     for state, place, held in product.nodes.items:
         assert isinstance(held, Held)

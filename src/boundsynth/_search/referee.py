@@ -45,7 +45,11 @@ class Referee:
                 candidate = typed_for(spec, candidate)
             except InputError as error:
                 raise InternalError(f"a synthesised transducer is ill typed: {error}") from None
-            if self.problem.shortest or (spec.model != "store" and spec.reads_data):
+            if (
+                self.problem.shortest
+                or spec.variables
+                or (spec.model != "store" and spec.reads_data)
+            ):
                 candidate = in_users_words(spec, candidate)
             if candidate in (self.standing.best, self.standing.shortest):
                 return None  # It has passed already, as when polishing changes nothing.

@@ -90,16 +90,15 @@ class Monitor(Diagrams):
             self.reads[condition] = self.reads[self._next[-1]]
 
     def values_in(self, memory: int, truths: int) -> list[str]:
-        """The variables that are among some truths, each with its value."""
+        """The labels of the values of those variables that are among some truths."""
         found = []
         for variable in self.variables:
             own = [self._bits[bit] for bit in variable.bits]
             if own and all(self.reads[bit] & truths for bit in own):
                 true = [bit for bit in variable.bits if self.value(self._bits[bit], memory)]
-                if isinstance(kind := variable.kind, Finite):
-                    found.append(f"{kind.name} = {kind.values[kind.decode(true)]}")
-                else:
-                    found.append("!" * (not true) + kind.name)
+                kind = variable.kind
+                value = kind.values[kind.decode(true)] if isinstance(kind, Finite) else bool(true)
+                found.append(variable.label(value))
         return found
 
     def add(self, formula: Ltl) -> int:

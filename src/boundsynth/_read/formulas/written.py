@@ -72,8 +72,7 @@ def _product(
         if (index := pairs((state, memory))) == len(names):
             text = spec.states[state]
             if truths := needs.get(state, 0):
-                values = monitor.values_in(memory, truths)
-                text += f" ({', '.join(values)})" * bool(values)
+                text = "_".join([text, *monitor.values_in(memory, truths)])
                 while text in taken:
                     text += "'"
                 taken.add(text)
