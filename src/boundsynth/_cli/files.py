@@ -18,6 +18,7 @@ from .delivery import Delivery
 if TYPE_CHECKING:
     from .._model.specification import Specification
     from .._model.transducer import Transducer
+    from .._read.formulas.slots import Side
     from .._runtime.limits import Limits
 
 Content: TypeAlias = str | bytes | InputError
@@ -142,12 +143,46 @@ def _specification(given: dict[str, Any], paths: Sequence[str], limits: Limits) 
     from . import reading
 
     spec = reading.specification(given["spec"], given, limits)
+    spec = _ordinary(spec, given["approximate"], given["slots"], limits)
     for path in paths:
         inputs.protect(path)
     check_alphabet(spec, register_range(spec, given["k"])[0], limits)
     return spec
 
 
+def _ordinary(
+    spec: Specification, side: Side | None, slots: int | None, limits: Limits
+) -> Specification:
+    """No automaton says what a quantified assumption does, so the user chooses one that is near."""
+    from .._read.formulas.slots import first_slots, try_approximation
+    from .._runtime.supervise import within
+
+    if not spec.quantified:
+        return spec
+    place = spec.name, spec.quantified[0].lines[0]
+    if side is None:
+        raise InputError(
+            "no automaton says what this assumption about every value does",
+            "add '--approximate harder' for one whose machines are all correct, or "
+            "'--approximate easier' for one that has every correct machine",
+            *place,
+        )
+    if found := within(limits, try_approximation, spec, slots or first_slots(spec), side):
+        return found
+    raise InputError("this is past the limits on an automaton's size", "use fewer --slots", *place)
+
+
+_approximate = click.option(
+    "--approximate",
+    type=click.Choice(["harder", "easier"]),
+    help="What to write in place of a specification with 'assume forall'.",
+)
+_slots = click.option(
+    "--slots",
+    type=click.IntRange(1, 50),
+    metavar="N",
+    help="For how many values at once it follows that assumption.",
+)
 _registers = click.option(
     "--k",
     "-k",
@@ -161,6 +196,8 @@ _registers = click.option(
 @click.command()
 @click.argument("spec", required=False)
 @_registers
+@_approximate
+@_slots
 @options.outputs("Write .hoa .dot .svg .png or .pdf. [default: HOA on standard output]")
 @options.limiting
 @options.reading
@@ -190,6 +227,8 @@ def automaton(**given: Any) -> int:
 @click.command()
 @click.argument("spec", required=False)
 @_registers
+@_approximate
+@_slots
 @click.option("--states", type=click.IntRange(min=1), required=True, metavar="N", help="The size.")
 @click.option(
     "-o",

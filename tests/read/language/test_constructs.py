@@ -197,13 +197,16 @@ def test_variables_in_transitions_and_in_the_columns_of_a_counterexample():
 
 def test_a_quantified_assumption_lies_between_its_approximations():
     rng, verdicts = random.Random(5), Counter()
-    for _ in range(45):
+    for _ in range(70):
         formulas = Formulas(rng, lambda _: ("=", rng.choice(["key", "key", "shown"]), "i"))
         past = formulas.formula(rng.randint(1, 2), (), ("i",), ahead=False)
         trigger = ("&", "a", ("=", "key", "i"))
         later = rng.choice([past, ("X", past), ("W", past, "b"), ("!", ("Y", ("O", trigger)))])
         assumed = ("forall", "i", "Key", ("G", ("->", trigger, later)))
         owed = rng.choice([("G", ("|", "b", "a")), ("G", ("F", "b")), ("X", "b")])
+        owed = rng.choice(
+            [owed, ("forall", "i", "Key", ("G", ("->", ("&", "b", ("=", "key", "i")), past)))]
+        )
         spec = parse(f"{HEAD}assume {written(assumed)}\nguarantee {written(owed)}")
         sides = [
             [approximation(spec, slots, side) for side in ("harder", "easier")] for slots in (1, 3)

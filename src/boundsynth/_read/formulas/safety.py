@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -45,6 +46,18 @@ class Safety:
             labels = {q: self.bdd.assign(label, truths) for q, label in self.edges[state].items()}
             self._known[state, equal] = {q: label for q, label in labels.items() if label}
         return self._known[state, equal]
+
+    def edges_of(self, name: str, state: int) -> dict[int, int]:
+        """For the value of another name."""
+        bdd, found = self.bdd, dict[int, int]()
+        for truths in itertools.product((True, False), repeat=len(self.terms)):
+            pairs = list(zip(self.terms, truths, strict=True))
+            case = bdd.all_of(bdd.literal(Atom("=", (term, name)), truth) for term, truth in pairs)
+            for target, label in self.edges_for(
+                state, tuple(t for t, same in pairs if same)
+            ).items():
+                found[target] = bdd.either(found.get(target, 0), bdd.both(case, label))
+        return found
 
     def harmless_inputs(self, spec: Specification) -> int:
         """The input signals that break it in no state, if the input ports bring new values."""

@@ -7,6 +7,9 @@ exactly. When they overflow it is either
 
   no longer watched, which gives a *harder* specification: its machines are correct; or
   taken as broken, which gives an *easier* one: its counterexamples and refutations are real.
+
+The harder one goes on watching it for the values of the guarantee's own `forall` names. That needs
+no slot, and is often all that the guarantee rests on.
 """
 
 from __future__ import annotations
@@ -15,6 +18,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from ..._base.budget import Budget, OutOfBudget
@@ -25,6 +29,7 @@ from ..._logic.labels import Labels
 from ..._model.clause import Clause
 from ..._model.datatypes import with_members
 from ..._model.specification import FAIL, Listed, Specification, Transition
+from ..._model.variables import read_by
 from ..limits import MAX_FORMULA_EDGES
 from ..lint.satisfiability import Satisfiability
 from .copies import Assignments
@@ -37,6 +42,8 @@ _Occupancy: TypeAlias = tuple[int, tuple[int, ...]]
 
 MOST_FIRST_SLOTS = 16
 """A wider range is more likely a timer or a level than a count of values."""
+_MOST_INSTANCES = 3
+"""The `forall` names that are watched after an overflow. Each multiplies the states."""
 _STEPS = 500_000
 """Cases tried for the slots of one assumption: a few seconds."""
 
@@ -102,10 +109,26 @@ def approximation(spec: Specification, slots: int, side: Side) -> Specification:
     return replace(spec, quantified=())
 
 
+@dataclass(frozen=True)
+class _Overflow:
+    default: int
+    others: tuple[tuple[int, Term], ...]
+    """The states of the values that would need a slot."""
+
+
+@dataclass(frozen=True)
+class _Instances:
+    """After an overflow: the state of the value of each of some `forall` names."""
+
+    states: tuple[tuple[str, int], ...]
+
+
+_Watch: TypeAlias = _Occupancy | _Instances
+
+
 class _Move(NamedTuple):
     label: int
-    target: _Occupancy | None
-    """None if the slots overflow."""
+    target: _Watch | _Overflow
     copies: Assignments
 
 
@@ -115,16 +138,43 @@ class _Slots:
     def __init__(self, safety: Safety, names: Sequence[str]) -> None:
         self._safety, self._bdd, self._names = safety, safety.bdd, names
         self._budget = Budget(_STEPS)
-        self._moves: dict[_Occupancy, list[_Move]] = {}
+        self._moves: dict[_Watch, list[_Move]] = {}
 
     def moves(self, occupancy: _Occupancy) -> list[_Move]:
         """On the letters that break the assumption for no value."""
         if occupancy not in self._moves:
-            labels: dict[tuple[_Occupancy | None, Assignments], int] = {}
+            labels: dict[tuple[_Watch | _Overflow, Assignments], int] = {}
             for label, target, copies in self._each_move(*occupancy):
                 labels[target, copies] = self._bdd.either(labels.get((target, copies), 0), label)
             self._moves[occupancy] = [_Move(label, *key) for key, label in labels.items()]
         return self._moves[occupancy]
+
+    def instances(self, label: int, overflow: _Overflow, names: Sequence[str]) -> Iterator[_Move]:
+        """The parts of the label of an overflow, by the state that each name's value is in."""
+        bdd, cases = self._bdd, []
+        for name in names:
+            rest, own = 1, dict[int, int]()
+            for state, value in overflow.others:
+                same = bdd.both(rest, bdd.literal(Atom("=", (value, name))))
+                own[state], rest = bdd.either(own.get(state, 0), same), bdd.without(rest, same)
+            cases.append(own | {overflow.default: rest})
+        return self._combined(label, names, cases)
+
+    def moves_of_instances(self, watch: _Instances) -> list[_Move]:
+        if watch not in self._moves:
+            cases = [self._safety.edges_of(name, state) for name, state in watch.states]
+            self._moves[watch] = [*self._combined(1, [name for name, _ in watch.states], cases)]
+        return self._moves[watch]
+
+    def _combined(
+        self, label: int, names: Sequence[str], cases: Sequence[Mapping[int, int]]
+    ) -> Iterator[_Move]:
+        for states in itertools.product(*cases):
+            self._budget.spend()
+            if letters := self._bdd.all_of(
+                [label, *(c[q] for c, q in zip(cases, states, strict=True))]
+            ):
+                yield _Move(letters, _Instances(tuple(zip(names, states, strict=True))), ())
 
     def _each_move(self, default: int, states: tuple[int, ...]) -> Iterator[_Move]:
         held = dict[Term, int](zip(self._names, states, strict=False))
@@ -139,7 +189,7 @@ class _Slots:
                 kept = [(q, value) for q, value in zip(targets, equal, strict=True) if q != after]
                 kept.sort(key=lambda pair: pair[0])
                 if len(kept) > len(self._names):
-                    yield _Move(letters, None, ())
+                    yield _Move(letters, _Overflow(after, tuple(kept)), ())
                     continue
                 pairs = zip(self._names, kept, strict=False)
                 copies = tuple((slot, value) for slot, (_, value) in pairs if slot != value)
@@ -191,8 +241,8 @@ class _Product:
         numbered = (f"{safety.name}{number}" for number in itertools.count(1))
         self._names = [*itertools.islice((n for n in numbered if n not in self._taken), slots)]
         self._slots = _Slots(safety, self._names)
-        self._nodes: Numbering[tuple[str, int, _Occupancy | None]] = Numbering()
-        """A state, the identity of its guarantee, and the slots while they are watched."""
+        self._nodes: Numbering[tuple[str, int, _Watch]] = Numbering()
+        """A state, the identity of its guarantee, and what is known of the assumption."""
         self._clauses: dict[int, Clause] = {}
 
     def specification(self) -> Specification:
@@ -228,37 +278,49 @@ class _Product:
             runs=Listed(tuple(initial), tuple(transitions)),
         )
 
-    def _name(self, state: str, owner: int, occupancy: _Occupancy | None) -> str:
+    def _name(self, state: str, owner: int, watch: _Watch) -> str:
         # While there is something to watch, `fail` becomes a state that keeps rejecting.
-        if state == FAIL and (occupancy is None or self._can_be_kept):
+        if state == FAIL and (watch == _Instances(()) or self._can_be_kept):
             return FAIL
-        return f"{state} with slots {self._nodes((state, owner, occupancy))}"
+        return f"{state} with slots {self._nodes((state, owner, watch))}"
+
+    def _moves_of(self, owner: int, watch: _Watch) -> list[_Move]:
+        """An overflow is left only on the easier side."""
+        if isinstance(watch, _Instances):
+            return self._slots.moves_of_instances(watch)
+        spec, found = self._spec, list[_Move]()
+        read = read_by(spec.variables, [self._clauses[owner].formula])
+        sort = spec.written_typing.index(self._safety.name)
+        names = [n for n in spec.forall if n in read and spec.written_typing.index(n) == sort]
+        for move in self._slots.moves(watch):
+            if isinstance(move.target, _Overflow) and self._side == "harder":
+                found += self._slots.instances(move.label, move.target, names[:_MOST_INSTANCES])
+            else:
+                found.append(move)
+        return found
 
     def _edges(self) -> Iterator[tuple[Transition, int]]:
         """Each with the label that its guard still lacks."""
         bdd, edges = self._safety.bdd, Budget(MAX_FORMULA_EDGES * len(self._clauses))
         diagrams: dict[int, int] = {}
-        for state, owner, occupancy in self._nodes.items:
-            clause, source = self._clauses[owner], self._name(state, owner, occupancy)
+        moves_of = cache(self._moves_of)
+        for state, owner, watch in self._nodes.items:
+            clause, source = self._clauses[owner], self._name(state, owner, watch)
             stays = Transition(FAIL, FAIL, TRUE, (), 1, clause.lines, clause=clause)
-            moves = [_Move(1, None, ())] if occupancy is None else self._slots.moves(occupancy)
             for t in [stays] if state == FAIL else self._spec.leaving[state]:
                 if id(t.guard) not in diagrams:
                     diagrams[id(t.guard)] = bdd.of(t.guard)
-                fails, failing = t.target == FAIL and self._can_be_kept, 0
-                for label, after, copies in moves:
+                labels: dict[tuple[str, Assignments], int] = {}
+                for label, after, copies in moves_of(owner, watch):
+                    edges.spend(1 / 4)
                     if not bdd.both(diagrams[id(t.guard)], label):
                         continue
-                    edges.spend()
-                    if fails:
-                        failing = bdd.either(failing, label)
-                    elif after is not None or self._side == "harder":
-                        target = self._name(t.target, owner, after)
-                        yield (
-                            replace(
-                                t, source=source, target=target, assignments=t.assignments + copies
-                            ),
-                            label,
-                        )
-                if failing:
-                    yield replace(t, source=source), failing
+                    if t.target == FAIL and self._can_be_kept:
+                        end: tuple[str, Assignments] = FAIL, ()
+                    elif isinstance(after, _Overflow):
+                        continue
+                    else:
+                        end = self._name(t.target, owner, after), t.assignments + copies
+                    labels[end] = bdd.either(labels.get(end, 0), label)
+                for (target, copies), label in labels.items():
+                    yield replace(t, source=source, target=target, assignments=copies), label
