@@ -6,13 +6,15 @@ from dataclasses import replace
 
 import pytest
 from datatypes.generated import exists, two_types
-from harness import game, least, size_of, spec_named
+from harness import game, least, size_of, spec_named, standing_after
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
 import boundsynth
 from boundsynth._base.budget import Budget, OutOfBudget
 from boundsynth._check.strategies import defeating_transitions
+from boundsynth._check.symmetry import interchangeable
+from boundsynth._engines.knowledge import find_briefly
 from boundsynth._engines.table import explain
 from boundsynth._engines.table.decode.tidying import tidied
 from boundsynth._engines.table.inspection import constraints
@@ -109,6 +111,28 @@ def test_a_register_can_take_an_unwritten_zero_back():
     spec = boundsynth.parse("\n".join([*lines, "p -> fail if !(x <-> a = r)"]))
     assert game(spec, 1).exists
     assert size_of(least(spec, 1, 2)) == 1
+
+
+@pytest.mark.parametrize("earlier", ["prev(5)", "prev(next(a))"])
+def test_an_unwritten_zero_takes_a_register_even_if_the_specification_has_none(earlier):
+    spec = boundsynth.parse(f"type T = N\ninputs a: T\noutputs x\nguarantee x <-> a = {earlier}")
+    assert not spec.registers
+    without, with_one = game(spec, 0), game(spec, 1)
+    assert (without.exists, without.explained.every_k, with_one.exists) == (False, False, True)
+
+
+@pytest.mark.parametrize(("value", "exists"), [(0, True), (1, False)])
+def test_a_store_machine_shows_a_register_even_if_no_input_fills_it(value, exists):
+    text = f"type T = N\nmodel store\ninputs go\noutputs y: T\nguarantee G (y = {value})"
+    assert game(boundsynth.parse(text), 1).exists is exists
+
+
+def test_names_of_two_types_are_never_interchangeable():
+    lines = ["type A = N", "type B = Z", "inputs a: A, b: B", "outputs x", "forall m: A, n: B"]
+    spec = boundsynth.parse("\n".join([*lines, "guarantee G (m > 0 | n > 0 -> (x <-> a > 0))"]))
+    assert interchangeable(spec) == []
+    problem = Problem(spec, 0)
+    assert size_of(standing_after(lambda r: find_briefly(r, 100_000), problem).best) == 1
 
 
 def test_an_order_that_the_file_never_asks_cannot_be_asked():

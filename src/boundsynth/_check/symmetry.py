@@ -8,7 +8,7 @@ from .._model.specification import Specification
 
 
 def interchangeable(spec: Specification) -> list[list[str]]:
-    """Classes of two or more names, such that permuting one leaves every transition as it is."""
+    """Classes of two or more names of one type, whose permutations change no transition."""
     copied = {term for t in spec.transitions for pair in t.assignments for term in pair}
     bdd = Bdd()
 
@@ -25,7 +25,9 @@ def interchangeable(spec: Specification) -> list[list[str]]:
 
     def swaps(a: str, b: str) -> bool:
         guards = (t.guard for t in spec.transitions)
-        return all(diagram(guard, {a: b, b: a}) == diagram(guard, {}) for guard in guards)
+        return spec.typing.index(a) == spec.typing.index(b) and all(
+            diagram(guard, {a: b, b: a}) == diagram(guard, {}) for guard in guards
+        )
 
     # The swaps with one member generate all permutations of a class.
     classes: list[list[str]] = []

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Protocol, Self
 
 from .._base.errors import InputError
-from .._logic.formula import Atom, Formula, Term, terms_of
+from .._logic.formula import ZERO, Atom, Formula, Term, atoms_of, terms_of
 from .._logic.temporal import Ltl
 from ..domains import Domain
 from .clause import Clause
@@ -254,6 +254,11 @@ class Specification(Connected):
                 return True
             layer = itertools.chain.from_iterable(map(operands_of, parts))
         return False
+
+    @cached_property
+    def compared_with_zero(self) -> frozenset[Term]:
+        atoms = atoms_of(t.guard for t in self.transitions)
+        return frozenset(term for atom in atoms if ZERO in atom.terms for term in atom.terms)
 
     @cached_property
     def output_reader(self) -> Transition | None:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 from .._logic.formula import atoms_of
 from ..domains._slots import observed_domain, without_order
 from ..domains._sum import Sum
-from .datatypes import Typing
+from .datatypes import DataType, Typing
 from .specification import Specification
 
 Split: TypeAlias = tuple[int, ...]
@@ -24,18 +24,30 @@ def remembered_types(spec: Specification, for_states: bool = False) -> list[int]
     the work of registers, which therefore matter only `for_states`. A type without an input port
     has only its constants. And if a type has no output port and no register of the specification,
     only the tests within each round matter, so a machine can pretend that its inputs are always one
-    of finitely many that pass the same tests.
+    of finitely many that pass the same tests. That takes guards which can make all those tests.
+
+    In `store` there is one type, and an output needs a register even to show 0.
     """
     typing = spec.typing
-    if not spec.is_sorted:
+    if not spec.is_sorted or spec.model == "store":
         return [0]
     fed = set(map(typing.index, spec.input_ports))
     kept = set(map(typing.index, (*spec.output_ports, *spec.registers)))
     if for_states:
         useful = fed.union(n for n, each in enumerate(typing.types) if len(each.sources) > 1)
     else:
-        useful = fed & kept
+        useful = {n for n in fed if n in kept or _may_test_hidden_zero(spec, typing.types[n])}
     return [n for n, each in enumerate(typing.types) if each.predicates and n in useful]
+
+
+def _may_test_hidden_zero(spec: Specification, datatype: DataType) -> bool:
+    """`a = prev(5)` compares with 0 in the first round, though the file never writes it.
+
+    A wide contract is not translated just to find out.
+    """
+    if not (datatype.hides_zero and spec.reads_data):
+        return False
+    return spec.is_wide or not spec.compared_with_zero.isdisjoint(datatype.members)
 
 
 def splits(spec: Specification, k: int, for_states: bool = False) -> Iterator[Split]:

@@ -82,6 +82,8 @@ class Places:
         return [group for group in groups if len(group) > 1]
 
     def _can_swap(self, first: str, second: str) -> bool:
+        if self.spec.written_typing.index(first) != self.spec.written_typing.index(second):
+            return False
         swapped: dict[Term, Term] = {first: second, second: first}
         return all((first in live) == (second in live) for live in self.live) and all(
             swapped.keys().isdisjoint(itertools.chain(*t.assignments))
