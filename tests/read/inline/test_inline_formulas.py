@@ -111,7 +111,7 @@ def test_a_mistake_has_its_cause(text, inputs, outputs, words):
         (["x"], None, "'x' in --ins"),
         (["req ready"], None, "'req ready' in --ins"),
         (["req,redy"], None, "did you mean 'ready'"),
-        (["req", "/^i[[:digit:]]/"], None, "'/^i[[:digit:]]/' in --ins"),
+        (["/^i[[:digit:]]/"], None, "'/^i[[:digit:]]/' in --ins"),
         (["req,READY"], ["/./"], "did you mean 'ready'"),
         (None, ["grant"], "'grant' in --outs"),
         (["/[[:digits:]]/"], None, "no class [:digits:]"),
@@ -128,6 +128,7 @@ def test_a_list_that_misses_its_signal_is_refused(inputs, outputs, item):
         (["i0,clock"], ["out"], []),
         (["i0,clock"], None, ["'clock'"]),
         (["/^i[[:digit:]]$/"], None, []),
+        (["/^i/,/^req/"], None, ["'/^req/'"]),
         (["/^[^[:upper:]o][_[:digit:]]/,/^z/"], ["out"], ["'/^z/'"]),
     ],
 )
@@ -135,3 +136,10 @@ def test_an_item_that_can_do_no_harm_is_allowed(inputs, outputs, warned):
     spec = expand_formula("G (out <-> i0)", inputs, outputs)
     assert (spec.inputs[0], spec.outputs) == ("i0", ("out",))
     assert [warning.split()[0] for warning in spec.warnings] == warned
+
+
+def test_a_formula_about_one_output_may_leave_the_inputs_unread():
+    spec = expand_formula("G F b", ["a"], None)
+    assert (spec.inputs, spec.outputs, len(spec.warnings)) == (("a",), ("b",), 1)
+    with pytest.raises(InputError, match="'a' in --outs"):
+        expand_formula("G F b", None, ["a"])

@@ -111,7 +111,8 @@ def _unmatched(
 
     A slip leaves the signal that was meant to the opposite side, which can change the verdict.
     That cannot happen to a signal that the opposite list names. If it names all of its signals,
-    an unused name here is just a pin of the circuit.
+    an unused name here is just a pin of the circuit. Nor is a formula's only signal meant as an
+    input, which would leave nothing to control.
     """
     side, other = sides[which], sides[1 - which]
     if side is None:
@@ -120,11 +121,12 @@ def _unmatched(
     names = [name for name in side.names if name not in signals and unnamed]
     patterns = [f"/{text}/" for text, p in side.patterns.items() if not any(map(p.search, signals))]
     wholly = len(names) + len(patterns) == len(side.names) + len(side.patterns)
+    misses_all = wholly and other is None and len(unnamed) > (_OPTIONS[which] == "--ins")
     warnings = []
     for item in (*names, *patterns):
         cause = f"'{item}' in {_OPTIONS[which]} matches no signal of the formula"
         close = did_you_mean(item, unnamed) if item in names else None
-        if close or (unnamed and other is None and (wholly or item in patterns)):
+        if close or misses_all:
             remedy = f"correct it, or name the other signals in {_OPTIONS[1 - which]}"
             raise InputError(cause, f"{close} Either {remedy}" if close else remedy)
         warnings.append(cause)
