@@ -1,7 +1,7 @@
 """The questions behind an explanation, and what their answers add up to.
 
 Each answer depends on the specification alone, so the questions can be worked on side by side. One
-that turns out not to matter is ignored, so the explanation is the same whichever answer comes first.
+that turns out not to matter is ignored, so the order of the answers changes nothing.
 """
 
 from __future__ import annotations

@@ -46,8 +46,8 @@ def budget(spec: Specification, k: int) -> int:
 
 
 def _worth(table: Transducer) -> int:
-    excess = length(table) - tuning.PLAIN_TRANSITION * len(table.transitions)
-    return min(tuning.STEPS_PER_CONDITION * excess, tuning.MOST_WORTH_STEPS)
+    plain = tuning.PLAIN_TRANSITION * len(table.transitions) + tuning.SPARE_CONDITIONS
+    return min(tuning.STEPS_PER_CONDITION * (length(table) - plain), tuning.MOST_WORTH_STEPS)
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,12 @@ class DataPlan(Plan):
         soon = choice.soon(self.problem.spec, k) / tuning.STEPS_PER_KNOWLEDGE_STEP
         return math.inf if self.goal.shortest else soon
 
+    def first_program(self, k: int) -> Transducer | None:
+        """The knowledge game's machine, if it fits k and came within the head start."""
+        found = self.known.last_words.get(self.knowledge)
+        counts = found and found.k <= k and self.known.steps[self.knowledge] <= self.head_start(k)
+        return found if counts else None
+
     @property
     def may_grow(self) -> bool:
         """Whether a machine with more registers than any k so far would be the answer."""
@@ -140,7 +146,12 @@ def _game_wanted(plan: DataPlan) -> Scope | None:
 
 def _search_wanted(plan: DataPlan) -> Scope | None:
     k = plan.open_k
-    return None if k is None or plan.is_too_large(k) else Scope(k)
+    if k is None or plan.is_too_large(k):
+        return None
+    # Programs that start from a machine of one state give the answer, and no size is below it.
+    start, programs = plan.first_program(k), plan.tasks(PROGRAMS)
+    is_needless = start and len(start.states) == 1 and programs and not plan.goal.shortest
+    return None if is_needless else Scope(k)
 
 
 def _looks_ahead(plan: DataPlan, k: int) -> bool:
@@ -193,9 +204,7 @@ def _programs_share(plan: DataPlan, task: Task) -> Share:
 
 def _find_programs(plan: DataPlan, task: Task) -> Work:
     steps = choice.budget(plan.problem.spec, task.k)
-    start = plan.known.last_words.get(plan.knowledge)
-    if start and (start.k > task.k or plan.known.steps[plan.knowledge] > plan.head_start(task.k)):
-        start = None
+    start = plan.first_program(task.k)
     return partial(jobs.find_programs, problem=plan.problem_for(task), budget=steps, start=start)
 
 

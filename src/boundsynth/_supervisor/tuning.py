@@ -23,12 +23,14 @@ STEPS_PER_MOVE = 300
 """About what the table spends on one move of its alphabet."""
 TESTS_PER_PREDICATE = 4
 """About how each predicate besides equality multiplies the tests, for a few registers."""
-LEAST_SOON_STEPS = 500_000
-"""About what the table costs however small it is, most of it for importing NumPy."""
+LEAST_SOON_STEPS = 200_000
+"""About what the table costs however small it is: a twentieth of a second."""
 MOST_SOON_STEPS = 200_000_000
 """About a minute. A table that would cost more seldom fits in memory."""
 PLAIN_TRANSITION = 5
 """The length of a transition with two conditions. Programs seldom beat a machine made of such."""
+SPARE_CONDITIONS = 2
+"""So many more in a whole machine do not make it harder to read."""
 STEPS_PER_CONDITION = 300_000
 """What a shorter machine is worth, for each further condition in the table's. With much more,
 answers wait for programs that do not exist. With half of it, long machines are delivered."""
