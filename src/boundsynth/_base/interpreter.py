@@ -16,6 +16,9 @@ _FRAMES = 20_000
 
 
 def tune() -> None:
+    from . import late_methods  # Not before the command is ready for Ctrl-C.
+
     gc.set_threshold(*_COLLECT_AFTER)
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES))
     address_space.share_one_heap()
+    late_methods.install()

@@ -15,7 +15,8 @@ from .._search.problem import Problem
 SEARCH_MODULES = ("boundsynth._engines.table.sizes",)
 GAME_MODULES = ("boundsynth._engines.table.decide",)
 PROGRAM_MODULES = ("boundsynth._engines.rules",)
-KNOWLEDGE_MODULES = ("boundsynth._engines.knowledge",)
+KNOWLEDGE_MODULES = ("boundsynth._search.referee",)
+"""Its one worker imports the engine itself, while the fork server goes on with the table."""
 SYMBOLIC_MODULES = ("boundsynth._engines.symbolic.solve",)
 
 
