@@ -23,6 +23,8 @@ BELOW, EQUAL, ABOVE = range(3)
 _FEW_SIGNALS = 10
 """Up to so many, any order gives a diagram of at most about a thousand nodes, so signals can go in
 the order of their declaration, which reads best."""
+_FEW_LEAVES = 24
+"""Up to so many signals and comparisons, the signals go first, and the rest as it reads best."""
 
 _Span: TypeAlias = tuple[tuple[int, ...], int, int]
 """What is left of some diagrams for the codes from one number to another."""
@@ -61,10 +63,20 @@ class Space:
             level = {leaf: n for n, leaf in enumerate(signals)}
             variables.sort(key=lambda v: min((level.get(s, 0) for s in _spelling(v)), default=0))
         variables = [v for v in variables if not set(_spelling(v)).isdisjoint(signals)]
-        self.bdd = Bdd(leaf for v in variables for leaf in _spelling(v))
+        self.bdd = Bdd()
+        if len(asked) > _FEW_LEAVES:  # Then the order of all of them may matter.
+            spelt = {leaf: _spelling(v) for v in variables for leaf in _spelling(v)}
+            for leaf in asked:
+                if isinstance(leaf, Atom):
+                    self._atom_topic(self._subject(leaf))
+                for bit in spelt.get(leaf, ()) if isinstance(leaf, Signal) else ():
+                    self.bdd.level(bit)
+        for leaf in (leaf for v in variables for leaf in _spelling(v)):
+            self.bdd.level(leaf)
         compared = [self._atom_topic(subject) for subject in subjects]
         self.diagrams = self._copied(bdd, diagrams)
         self.topics = [*map(self._variable_topic, variables), *compared]
+        self.topics.sort(key=lambda topic: self.bdd.level(topic.leaves[0]))
         self._topic_at = {
             self.bdd.level(leaf): index
             for index, topic in enumerate(self.topics)

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
+from .._base.graph import Numbering
 from .._guards import cases_for
 from .._logic.bdd import Bdd
 from .._logic.formula import FALSE, TRUE, Formula, Signal, disjoin
+from .._logic.labels import Labels
 from .._model.rewriting import first_true
 from .._model.sharing import diagrams_of
 from .._model.transducer import Choice, Given, Rule, Transducer
+
+_MOST_NODES = 150
+"""Of diagrams for which short conditions are sought. That can take exponential time, so larger
+ones are written as they are, with their shared parts named."""
 
 
 def with_cases(
@@ -37,8 +44,51 @@ def chosen_cases(
     values = [value for value, fit in fits.items() if fit] or [*fits]
     if len(values) == 1:
         return [(TRUE, values[0])]
+    if _size(bdd, fits.values()) > _MOST_NODES:
+        return _cases_by_structure(bdd, {value: fits[value] for value in values})
     found = cases_for(bdd, [fits[value] for value in values], machine.domain, machine)
     return [(when, values[index]) for when, index in found]
+
+
+def _cases_by_structure(bdd: Bdd, fits: dict[Given, int]) -> list[tuple[Formula, Given]]:
+    """Each condition is written as its diagram is, in time about linear in that."""
+    labels, left = Labels(bdd, bdd.leaves), bdd.any_of(fits.values())
+    cases: list[tuple[Formula, Given]] = []
+    while len(fits) > 1:
+        value, fit = fits.popitem()
+        if needed := bdd.without(left, bdd.any_of(fits.values())):
+            taken = _restricted(bdd, needed, bdd.either(needed, bdd.without(left, fit)))
+            cases.append((labels.quick(taken), value))
+            left = bdd.without(left, taken)
+    return [*cases, (TRUE, fits.popitem()[0])]
+
+
+def _restricted(bdd: Bdd, diagram: int, care: int) -> int:
+    """A small diagram that agrees with it on `care`, by Coudert and Madre's `restrict` (1990)."""
+
+    @cache
+    def walk(f: int, c: int) -> int:
+        if f <= 1 or c == 1:
+            return f
+        level = min(bdd.nodes[f][0], bdd.nodes[c][0])
+        (f0, f1), (c0, c1) = bdd.branches(f, level), bdd.branches(c, level)
+        if not (c0 and c1):
+            return walk(f1, c1) if c1 else walk(f0, c0)
+        if f0 == f1 or not bdd.both(bdd.both(c0, c1), bdd.ite(f0, bdd.negate(f1), f1)):
+            return walk(bdd.ite(c0, f0, f1), bdd.either(c0, c1))
+        return bdd.node(level, walk(f0, c0), walk(f1, c1))
+
+    return walk(diagram, care)
+
+
+def _size(bdd: Bdd, diagrams: Iterable[int]) -> int:
+    nodes = Numbering[int]()
+    for f in diagrams:
+        nodes(f)
+    for f in nodes.items:
+        for branch in bdd.nodes[f][1:]:
+            nodes(branch)
+    return len(nodes)
 
 
 def factored(machine: Transducer) -> Transducer:

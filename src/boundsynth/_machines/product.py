@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from .._base.budget import Budget
 from .._base.graph import Numbering
-from .._base.merging import bisimilar
 from .._logic.bdd import Bdd
 from .._logic.finite import within
 from .._logic.formula import (
@@ -28,6 +27,7 @@ from .._model.rewriting import with_leaves
 from .._model.sharing import diagrams_of
 from .._model.specification import Specification
 from .._model.transducer import Choice, Rule, Transducer
+from .._model.twins import twins
 from .choosing import joined_rule, with_wire
 from .registers import compacted, register_names
 
@@ -115,21 +115,9 @@ def _together(source: str, guard: Formula, rules: Sequence[Rule], target: str) -
 
 
 def without_twins(machine: Transducer) -> Transducer:
-    """With one register for those that always hold the same value, as when parts delay one input.
-
-    All start at 0, so registers stay equal if equal ones give them their values in the same way.
-    """
-    registers = machine.registers
-
-    def behaviour(number: int, leaders: Sequence[int]) -> Hashable:
-        names = {name: registers[leader] for name, leader in zip(registers, leaders, strict=True)}
-        own = (machine.options(rule, registers[number]) for rule in machine.transitions)
-        choices = tuple(Choice("", tuple(cases)) for cases in own)
-        return rule_with_names(Rule("", TRUE, (), (), (), "", (), choices), names).choices
-
-    leaders = bisimilar(len(registers), behaviour)
-    names = {name: registers[n] for name, n in zip(registers, leaders, strict=True)}
-    if len(set(leaders)) == len(registers):
+    """With one register for those that always hold the same value."""
+    names = twins(machine)
+    if len(set(names.values())) == machine.k:
         return machine
 
     def merged(rule: Rule) -> Rule:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from .._logic.bdd import Bdd
@@ -16,6 +16,7 @@ from .._logic.formula import (
     Finite,
     Formula,
     Signal,
+    Term,
     conjoin,
     disjoin,
     negate,
@@ -125,24 +126,9 @@ def before_the_round(machine: Transducer, rule: Rule, formulas: Sequence[Formula
     wires, true, ports = dict(rule.wires), set(rule.signals), set(machine.output_ports)
     bits = set(machine.output_bits)
 
-    def compared(atom: Atom) -> Formula:
-        if not any(isinstance(term, str) for term in atom.terms):
-            return TRUE if machine.typing.holds(atom, {}) else FALSE
-        if atom.predicate in ("=", "<") and atom.terms[0] == atom.terms[1]:
-            return TRUE if atom.predicate == "=" else FALSE
-        port = next((t for t in atom.terms if isinstance(t, str) and t in ports), None)
-        if port is None:
-            return atom
-        cases = []
-        for when, given in machine.options(rule, port):
-            assert not isinstance(given, int)
-            terms = tuple(given if term == port else term for term in atom.terms)
-            cases.append((when, compared(Atom(atom.predicate, terms))))
-        return first_true(cases)
-
     def put(leaf: Formula) -> Formula:
         if isinstance(leaf, Atom):
-            return leaf if ports.isdisjoint(leaf.terms) else compared(leaf)
+            return leaf if ports.isdisjoint(leaf.terms) else _compared(machine, rule, leaf, ports)
         if isinstance(leaf, Among) and leaf.variable.name in machine._finite_outputs:
             if not wires.keys().isdisjoint(leaf.variable.bits):
                 return disjoin(with_leaves(leaf.operands, put))
@@ -157,6 +143,30 @@ def before_the_round(machine: Transducer, rule: Rule, formulas: Sequence[Formula
         return _bit_of(machine, rule, output, leaf.name)
 
     return with_leaves(formulas, put)
+
+
+def after_the_round(machine: Transducer, rule: Rule, atom: Atom) -> Formula:
+    """When a comparison of registers and constants holds in the next round."""
+    return _compared(machine, rule, atom, machine._held)
+
+
+def _compared(machine: Transducer, rule: Rule, atom: Atom, changed: Container[Term]) -> Formula:
+    """The atom with what the rule gives in place of some names."""
+    names = [t for t in dict.fromkeys(atom.terms) if isinstance(t, str) and t in changed]
+
+    def putting(given: dict[Term, Term]) -> Formula:
+        if len(given) < len(names):
+            name = names[len(given)]
+            options = ((w, v) for w, v in machine.options(rule, name) if not isinstance(v, int))
+            return first_true([(when, putting(given | {name: term})) for when, term in options])
+        terms = tuple(given.get(term, term) for term in atom.terms)
+        if not any(isinstance(term, str) for term in terms):
+            return TRUE if machine.typing.holds(Atom(atom.predicate, terms), {}) else FALSE
+        if atom.predicate in ("=", "<") and terms[0] == terms[1]:
+            return TRUE if atom.predicate == "=" else FALSE
+        return Atom(atom.predicate, terms)
+
+    return putting({})
 
 
 def _bit_of(machine: Transducer, rule: Rule, output: Finite, bit: str) -> Formula:

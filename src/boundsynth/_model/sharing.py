@@ -107,13 +107,16 @@ def room_for(signals: int) -> AbstractContextManager[None]:
     return more_frames(6 * signals)
 
 
-def diagrams_of(bdd: Bdd, formulas: Iterable[Formula]) -> list[int]:
+def diagrams_of(
+    bdd: Bdd, formulas: Iterable[Formula], meaning: Callable[[Atom | Signal], int] | None = None
+) -> list[int]:
+    """`meaning` gives the diagram of a leaf, if that is not simply its variable."""
     wanted = list(formulas)
     made: dict[int, int] = {}
     for part in parts_of(wanted):
         inner = [made[id(operand)] for operand in operands_of(part)]
         if isinstance(part, Atom | Signal):
-            made[id(part)] = bdd.literal(part)
+            made[id(part)] = (meaning or bdd.literal)(part)
         elif isinstance(part, Not):
             made[id(part)] = bdd.negate(inner[0])
         elif isinstance(part, And | Or):

@@ -9,8 +9,8 @@ from .._base.budget import Budget
 from .._base.switches import Switches
 from .._check import checker
 from .._check.concrete import concretise
-from .._check.control import correct_whatever_is_held
 from .._check.counterexample import Counterexample
+from .._check.invariants import keeps_invariants
 from .._logic.formula import Finite, Signal
 from .._machines.slicing import names_read, sliced
 from .._model.clause import Clause
@@ -20,8 +20,8 @@ from .._model.transducer import Transducer
 from .._read.parts.contract import Contract
 from .._read.parts.narrowing import narrowed, translated
 
-_CONTROL_STEPS = 20_000
-"""For the check that ignores the registers. It needs few where it succeeds."""
+_INVARIANT_NODES = 4_000_000
+"""For the check that builds no automaton: a few seconds. It needs far fewer where it succeeds."""
 
 
 def violation(
@@ -42,11 +42,13 @@ def _violation_of(
     contract: Contract, guarantees: Sequence[Clause], machine: Transducer, switches: Switches
 ) -> Counterexample | None:
     """Fewer assumptions only add words. So a pass counts with any, and a violation with all."""
+    tried = []
     for assumptions in _growing(contract, guarantees, machine):
-        bare, part = sliced_for(contract, [*assumptions, *guarantees], machine)
-        piece = translated(bare)
-        if part._chooses and correct_whatever_is_held(piece, part, Budget(_CONTROL_STEPS)):
+        tried.append(sliced_for(contract, [*assumptions, *guarantees], machine))
+        if keeps_invariants(*tried[-1], Budget(_INVARIANT_NODES)):
             return None
+    for bare, part in tried:
+        piece = translated(bare)
         if (run := checker.rejecting_run(piece, part, switches)) is None:
             return None
     assert run is not None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 from .._base.budget import Budget, OutOfBudget
 from .._base.errors import InputError, InternalError
@@ -28,17 +29,39 @@ from .._read.parts.narrowing import narrowed, translated
 from .._read.parts.ranges import Range, with_ranges
 from .checking import violation
 
+_FEW_RULES = 300
+"""Transitions up to which a machine is better than one with more registers."""
 _MOST_RULES = 5000
 """Transitions of a product. Each takes about a millisecond for every part that is checked."""
 
 
-def quick_machine(bare: Specification) -> Transducer | None:
-    """For an untranslated part, within a fixed number of steps. It is checked with the product."""
+def quick_machine(bare: Specification, flag: Constant | None = None) -> Transducer | None:
+    """For an untranslated part, within a fixed number of steps. It is checked with the product.
+
+    States come before registers, until they are too many to read. Then the past of data is kept in
+    registers, and after that truths are too, if there is a `flag` constant to stand for true.
+    """
     simpler, ranges = with_ranges(bare)
-    with suppress(InputError):
-        if machine := predicates.candidate(translated(simpler, listed=True)):
-            return with_ports(bare, machine, ranges)
+    winning = cache(lambda plain: predicates.winning(bare if plain else simpler))
+    ways = [
+        (False, _FEW_RULES),
+        (True, _FEW_RULES),
+        (True, flag),
+        (False, flag),
+        (False, _MOST_RULES),
+    ]
+    for plain, memory in dict.fromkeys((plain and bool(ranges), how) for plain, how in ways):
+        strategy = winning(plain) if memory else None
+        if strategy and memory and (machine := predicates.machine_for(strategy, memory)):
+            return with_ports(bare, machine, {} if plain else ranges)
     return None
+
+
+def flag_of(spec: Specification) -> Constant | None:
+    """A constant beside 0 that a register can hold and a guard can test, if there is one."""
+    types = spec.typing.types if spec.model != "store" else ()
+    tested = (name for each in types if "=" in each.predicates for name in each.constants)
+    return next((Constant(name) for name in tested if name != ZERO.name), None)
 
 
 def with_ports(bare: Specification, machine: Transducer, ranges: Mapping[str, Range]) -> Transducer:
@@ -96,15 +119,14 @@ def _product(
     spec: Specification, parts: Sequence[tuple[Transducer, Mapping[str, str]]]
 ) -> Transducer:
     """Where the tuples of states are too many, each part keeps its state in registers."""
+    flag = flag_of(spec) if sum(len(machine.states) > 1 for machine, _ in parts) > 1 else None
     with suppress(OutOfBudget):
-        return product(spec, parts, Budget(_MOST_RULES))
-    for each in spec.typing.types if spec.model != "store" else ():
-        digits = [Constant(name) for name in each.constants if name != ZERO.name]
-        if digits and "=" in each.predicates:
-            widened = ((replace(m, domain=spec.domain, model=spec.model), n) for m, n in parts)
-            flat = [(with_state_in_registers(m, [ZERO, digits[0]]), names) for m, names in widened]
-            return product(spec, flat, Budget())
-    raise OutOfBudget
+        return product(spec, parts, Budget(_FEW_RULES if flag else _MOST_RULES))
+    if flag is None:
+        raise OutOfBudget
+    widened = ((replace(m, domain=spec.domain, model=spec.model), n) for m, n in parts)
+    flat = [(with_state_in_registers(m, [ZERO, flag]), names) for m, names in widened]
+    return product(spec, flat, Budget())
 
 
 def binding_assumptions(

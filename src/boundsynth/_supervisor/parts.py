@@ -47,7 +47,7 @@ def solve_small_parts(
     log: Reporter[Sequence[Family] | Product], spec: Specification, switches: Switches
 ) -> None:
     """Reports the families, and then their product if each has a machine."""
-    from .._parts.solving import quick_machine
+    from .._parts.solving import flag_of, quick_machine
     from .._read.parts.contract import Contract
     from .._read.parts.narrowing import narrowed, shape_of
 
@@ -64,7 +64,7 @@ def solve_small_parts(
             _, first, original = members[0]
             renamings = tuple(dict(zip(original, names, strict=True)) for *_, names in members)
             numbers = tuple(number for number, *_ in members)
-            families.append(Family(numbers, first, renamings, quick_machine(first)))
+            families.append(Family(numbers, first, renamings, quick_machine(first, flag_of(spec))))
     log.report(families)
     if all(family.machine for family in families):
         compose(log, spec, families, switches)

@@ -1,27 +1,48 @@
 """A safety game under predicate abstraction, for contracts with many ports and little memory.
 
-The comparisons of a round are variables of a decision diagram, and so is the source of each data
-output. The machine's registers are those of `prev`, and nothing is remembered of their contents.
-No valuation is ever listed, and each output gets a choice of its own. It only finds machines.
+The comparisons of a round are variables of a decision diagram, and so are the source of each data
+output and all that `Y` and `S` remember. The machine's registers are those of `prev`, and nothing
+is remembered of their contents. No valuation is listed and no automaton is built, and each output
+gets a choice of its own. It only finds machines.
 """
 
 from __future__ import annotations
 
 from ..._base.budget import Budget, OutOfBudget
+from ..._logic.formula import Constant
+from ..._model.invariants import invariants_of
 from ..._model.specification import Specification
 from ..._model.transducer import Transducer
-from .extraction import machine_for
-from .game import Game
-from .rounds import Rounds, Unsuitable
+from .extraction import with_flags, with_states
+from .game import Strategy, strategy_for
+from .rounds import Rounds
 
-_NODES = 400_000
+__all__ = ["Strategy", "machine_for", "winning"]
+
+_NODES = 600_000
 """About a second. Diagrams that need more are mostly those of many values in one order."""
+_EXTRACTION_NODES = 3_000_000
+"""Once a machine is known to exist, it is worth a few seconds."""
 
 
-def candidate(spec: Specification) -> Transducer | None:
-    """A machine that assigns, and is still to be checked."""
+def winning(spec: Specification) -> Strategy | None:
+    """From its clauses alone. None if they are no invariants, or the game is lost or too large."""
+    invariants = None if spec.forall else invariants_of(spec.clauses)
     try:
-        game = Game(Rounds(spec, Budget(_NODES)))
-        return machine_for(game) if game.initial in game.winning else None
-    except (OutOfBudget, Unsuitable):
+        return strategy_for(Rounds(spec, invariants, Budget(_NODES))) if invariants else None
+    except OutOfBudget:
+        return None
+
+
+def machine_for(strategy: Strategy, memory: int | Constant) -> Transducer | None:
+    """A machine that assigns, and is still to be checked.
+
+    It remembers truths in at most so many transitions, or in registers that hold 0 or the constant.
+    """
+    strategy.rounds.bdd.budget = Budget(_EXTRACTION_NODES)
+    try:
+        if isinstance(memory, Constant):
+            return with_flags(strategy, memory)
+        return with_states(strategy, Budget(memory))
+    except OutOfBudget:
         return None

@@ -1,21 +1,24 @@
-"""The guards of a specification as diagrams over predicates and the sources of outputs."""
+"""Some invariants as diagrams over predicates and the sources of outputs."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from ..._base.budget import Budget
+from ..._base.budget import Budget, OutOfBudget
 from ..._guards.possible import possible_cases
 from ..._guards.topics import Space
+from ..._logic.ago import ago, origin
 from ..._logic.bdd import Bdd
+from ..._logic.counted import Counted
 from ..._logic.finite import among
 from ..._logic.formula import ZERO, Atom, Constant, Finite, Formula, Leaf, Signal, Term
 from ..._model.inference import linked, variables_of
 from ..._model.interface import Port
-from ..._model.sharing import atoms_in, diagrams_of, parts_of
+from ..._model.invariants import Invariants, leaves_in_order
+from ..._model.sharing import diagrams_of
 from ..._model.specification import Specification
 from ..._model.transducer import Given
 
@@ -23,62 +26,53 @@ _MOST_VALUES = 256
 """Of an output's word or range. Each value gets a diagram of where it may be given."""
 
 
-class Unsuitable(Exception):
-    """The specification has registers that are not simply the past of its ports."""
-
-
 @dataclass(frozen=True)
 class Output:
     name: str
-    leaves: frozenset[Leaf]
+    spellings: dict[Given, dict[Leaf, bool]]
+    """For each value, how some leaves spell it. The preferred values come first."""
     regions: dict[Given, int]
-    """Where the leaves spell each value, the preferred ones first."""
-
-
-class _Counted(Bdd):
-    def __init__(self, budget: Budget) -> None:
-        super().__init__()
-        self.budget = budget
-
-    def node(self, level: int, low: int, high: int) -> int:
-        self.budget.spend()
-        return super().node(level, low, high)
+    """For each value, all the ways."""
 
 
 class Rounds:
-    def __init__(self, spec: Specification, budget: Budget) -> None:
-        self.spec, self.budget, self.bdd = spec, budget, _Counted(budget)
-        copies = {pair for t in spec.transitions for pair in t.assignments}
-        self.updates: dict[str, Term] = dict(copies)
+    """Raises OutOfBudget, also for an output with too many values."""
+
+    def __init__(self, spec: Specification, invariants: Invariants, budget: Budget) -> None:
+        self.spec, self.budget, self.bdd = spec, budget, Counted(budget)
+        leaves = leaves_in_order([*invariants.guaranteed, *invariants.assumed], invariants.latches)
+        atoms = [leaf for leaf in leaves if isinstance(leaf, Atom)]
+        pasts = (origin(name) for atom in atoms for name in variables_of(atom))
+        self.updates = {
+            str(ago(p, n + 1)): str(ago(p, n)) for p, back in pasts for n in range(back)
+        }
         """What each register takes in every round."""
-        if spec.forall or len(self.updates) < len(copies):
-            raise Unsuitable
-        guards = [*{id(t.guard): t.guard for t in spec.transitions}.values()]
-        self._sources = self._sources_in(atoms_in(guards))
+        self._sources = self._sources_in(atoms)
         self._meaning = cache(self._meaning_of)
         self._selector = cache(self._selector_of)
         self._predicates: dict[Atom, int] = {}
-        self._laws = self._abstract([p for p in parts_of(guards) if isinstance(p, Atom | Signal)])
-        self.possible = self.bdd.all_of(self._laws)
+        self._laws = [(law, self.bdd.support([law])) for law in self._abstract(leaves)]
+        self.possible = self.bdd.all_of(law for law, _ in self._laws)
         """All real values satisfy it."""
-        self.guards = dict(zip(map(id, guards), self.diagrams(guards), strict=True))
+        self.assumed = self.bdd.all_of(self.diagrams(invariants.assumed))
+        self.guaranteed = self.bdd.all_of(self.diagrams(invariants.guaranteed))
+        after = self.diagrams(invariants.latches.values())
+        self.latches = dict(zip(invariants.latches, after, strict=True))
         self.outputs = [self._output(v) for v in spec.interface.outputs]
+        self._output_leaves = {
+            leaf for o in self.outputs for own in o.spellings.values() for leaf in own
+        }
 
     def _sources_in(self, atoms: Collection[Atom]) -> dict[str, list[Term]]:
         """What an output may show: 0, and all that it, or its past, is compared with."""
-        spec, origin = self.spec, dict[Term, Term]()
-        for register in self.updates:
-            term: Term = register
-            for _ in self.updates:
-                term = self.updates.get(term, term) if isinstance(term, str) else term
-            origin[register] = term
-        ports = [v.name for v in spec.interface.outputs if isinstance(v, Port)]
-        shown = [[t for t in (origin.get(t, t) for t in a.terms) if t in ports] for a in atoms]
+        ports = [v.name for v in self.spec.interface.outputs if isinstance(v, Port)]
+        present = ([origin(name)[0] for name in variables_of(atom)] for atom in atoms)
+        shown = [[name for name in names if name in ports] for names in present]
         sources: dict[str, list[Term]] = {}
-        for group in linked(ports, (Atom("=", tuple(terms)) for terms in shown)):
+        for group in linked(ports, (Atom("=", tuple(names)) for names in shown)):
             near = (a for a, own in zip(atoms, shown, strict=True) if own and own[0] in group)
             terms = dict.fromkeys((ZERO, *(t for a in near for t in a.terms if t not in group)))
-            ranked = sorted(terms, key=lambda t: (isinstance(t, str), t in spec.registers))
+            ranked = sorted(terms, key=lambda t: (isinstance(t, str), t in self.updates))
             sources |= dict.fromkeys(group, ranked)
         return sources
 
@@ -86,21 +80,23 @@ class Rounds:
         sources = self._sources[port]
         return self._spelt(Finite(port, range(len(sources))), sources)
 
-    def _spelt(self, variable: Finite, values: Iterable[Given]) -> Output:
-        leaves = [Signal(bit) for bit in variable.bits]
-        for leaf in leaves:
-            self.bdd.level(leaf)
+    def _spelt(self, variable: Finite, values: Sequence[Given]) -> Output:
+        if len(values) > _MOST_VALUES:
+            raise OutOfBudget
+        for bit in variable.bits:
+            self.bdd.level(Signal(bit))
+        spellings: dict[Given, dict[Leaf, bool]] = {
+            value: {Signal(bit): bit in variable.encode(n) for bit in variable.bits}
+            for n, value in enumerate(values)
+        }
         regions = {value: self.bdd.of(among(variable, [n])) for n, value in enumerate(values)}
-        return Output(variable.name, frozenset(leaves), regions)
+        return Output(variable.name, spellings, regions)
 
     def _output(self, variable: Signal | Finite | Port) -> Output:
         if isinstance(variable, Port):
             return self._selector(variable.name)
         if isinstance(variable, Signal):
-            regions: dict[Given, int] = {n: self.bdd.literal(variable, bool(n)) for n in (0, 1)}
-            return Output(variable.name, frozenset([variable]), regions)
-        if len(variable.values) > _MOST_VALUES:
-            raise Unsuitable
+            return Output(variable.name, {0: {variable: False}, 1: {variable: True}}, {})
         return self._spelt(variable, range(len(variable.values)))
 
     def _instances(self, atom: Atom) -> Iterator[tuple[dict[str, Term], Atom]]:
@@ -147,20 +143,18 @@ class Rounds:
                     for predicate in space.bdd.leaves:
                         bdd.level(predicate)
                     law = possible_cases(space, spec.domain)
-                    *meanings, law = self._copied(space.bdd, [*space.diagrams, law], bdd.literal)
+                    *meanings, law = self._copied(space.bdd, [*space.diagrams, law])
                     self._predicates |= zip(group, meanings, strict=True)
                     laws.append(law)
         return laws
 
-    def _copied(
-        self, old: Bdd, diagrams: Iterable[int], meaning: Callable[[Leaf], int]
-    ) -> list[int]:
+    def _copied(self, old: Bdd, diagrams: Iterable[int]) -> list[int]:
         done = {0: 0, 1: 1}
 
         def copy(f: int) -> int:
             if f not in done:
                 level, low, high = old.nodes[f]
-                done[f] = self.bdd.ite(meaning(old.leaves[level]), copy(high), copy(low))
+                done[f] = self.bdd.ite(self.bdd.literal(old.leaves[level]), copy(high), copy(low))
             return done[f]
 
         return [copy(f) for f in diagrams]
@@ -192,16 +186,13 @@ class Rounds:
         return bdd.literal(atom)
 
     def diagrams(self, formulas: Iterable[Formula]) -> list[int]:
-        plain = Bdd()
-        return self._copied(plain, diagrams_of(plain, formulas), self._meaning)
+        return diagrams_of(self.bdd, formulas, self._meaning)
 
-    def without(self, diagram: int, leaves: Collection[Leaf]) -> int:
-        """Where it holds for some values of these leaves."""
-        bdd = self.bdd
-        return bdd.negate(bdd.for_all(bdd.negate(diagram), set(bdd.leaves).difference(leaves)))
+    def answered(self, allowed: int) -> int:
+        """Where some outputs are allowed."""
+        return self.bdd.for_some(allowed, self._output_leaves)
 
     def possible_for(self, diagrams: Iterable[int]) -> int:
         """The part of `possible` that is about the predicates of some diagrams."""
-        bdd = self.bdd
-        asked = set(bdd.support(diagrams))
-        return bdd.all_of(law for law in self._laws if not asked.isdisjoint(bdd.support([law])))
+        asked = set(self.bdd.support(diagrams))
+        return self.bdd.all_of(law for law, levels in self._laws if not asked.isdisjoint(levels))

@@ -30,6 +30,9 @@ _MANY_BITS = 10
 _MANY_CONSTANTS = 6
 _MANY_PAST_OPERATORS = 12
 
+_FEW_PAST_OPERATORS = 4
+"""Of a guarantee whose automaton is built for a warning. Each may double it."""
+
 
 def as_wide(
     spec: Specification, clauses: Sequence[Clause]
@@ -67,9 +70,7 @@ def _is_large(spec: Specification) -> bool:
         return False
     if spec.initial or spec.registers != spec.forall or all(c.assumed for c in spec.clauses):
         return False
-    parts = bottom_up([clause.formula for clause in spec.clauses], guards=False)
-    past = sum(isinstance(part, Temporal) and part.operator in PAST for part in parts)
-    guards = guards_of(spec.clauses)
+    past, guards = _past_operators(spec.clauses), guards_of(spec.clauses)
     atoms = atoms_in(guards)
     if not (spec.interface.declares_ports or (past and not atoms)):
         return False
@@ -81,7 +82,14 @@ def _is_large(spec: Specification) -> bool:
     )
 
 
+def _past_operators(clauses: Sequence[Clause]) -> int:
+    parts = bottom_up([clause.formula for clause in clauses], guards=False)
+    return sum(isinstance(part, Temporal) and part.operator in PAST for part in parts)
+
+
 def _demands_nothing(contract: Contract, guarantee: Clause) -> bool:
+    if _past_operators([guarantee]) > _FEW_PAST_OPERATORS:
+        return False
     alone = translated(narrowed(contract, [guarantee]), listed=True)
     return never_rejects(alone, Satisfiability(alone.domain))
 
