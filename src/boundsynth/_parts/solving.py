@@ -12,6 +12,7 @@ from .._base.errors import InputError, InternalError
 from .._base.switches import Switches
 from .._check.checker import rejecting_run
 from .._engines import predicates
+from .._engines.knowledge import find_briefly
 from .._logic.formula import ZERO, Among, Constant, Formula
 from .._machines.choosing import factored, with_cases
 from .._machines.product import product, with_defined, with_state_in_registers, without_twins
@@ -24,21 +25,52 @@ from .._model.spelling import without_bits
 from .._model.transducer import Given, Rule, Transducer
 from .._model.well_typed import typed_for
 from .._model.wellformed import find_fault
-from .._read.parts.contract import Contract
+from .._read.parts.contract import Contract, past_operators
 from .._read.parts.narrowing import narrowed, translated
 from .._read.parts.ranges import Range, with_ranges
+from .._runtime.log import Reporter
+from .._search.problem import Options, Problem
+from .._search.referee import Referee
 from .checking import violation
 
+_FINDING_STEPS, _IMPROVING_STEPS = 2_000_000, 200_000
+"""Of the knowledge game, for a part without a machine and for one with. Each is about a microsecond,
+and a part that needs more gets workers of its own."""
+_FEW_PAST_OPERATORS = 8
+"""Of a part whose automaton is built for that game. Each may double it."""
 _FEW_RULES = 300
 """Transitions up to which a machine is better than one with more registers."""
 _MOST_RULES = 5000
 """Transitions of a product. Each takes about a millisecond for every part that is checked."""
 
 
-def quick_machine(bare: Specification, flag: Constant | None = None) -> Transducer | None:
+def quick_machine(
+    bare: Specification, flag: Constant | None, switches: Switches, alone: bool = False
+) -> Transducer | None:
     """For an untranslated part, within a fixed number of steps. It is checked with the product.
 
-    States come before registers, until they are too many to read. Then the past of data is kept in
+    The knowledge game needs less memory, and can wait for an `F`, but it lists valuations. A part
+    that is `alone` gets that game later in any case, if it has no machine by then.
+    """
+    best = _by_predicates(bare, flag)
+    settled = (best.k, len(best.states)) == (0, 1) if best else alone
+    if settled or not switches.knowledge or past_operators(bare.clauses) > _FEW_PAST_OPERATORS:
+        return best
+    simpler, ranges = with_ranges(bare)
+    with suppress(InputError):
+        spec = translated(simpler, listed=True)
+        most = best.k if best else len(spec.registers) + 2
+        problem = Problem(spec, most if spec.reads_data else 0, options=Options(switches=switches))
+        referee = Referee(problem, Reporter(lambda _: None))
+        find_briefly(referee, _IMPROVING_STEPS if best else _FINDING_STEPS)
+        if found := referee.standing.best:
+            found = with_ports(bare, found, ranges)
+            return min(best or found, found, key=lambda machine: (machine.k, len(machine.states)))
+    return best
+
+
+def _by_predicates(bare: Specification, flag: Constant | None) -> Transducer | None:
+    """States come before registers, until they are too many to read. Then the past of data is kept in
     registers, and after that truths are too, if there is a `flag` constant to stand for true.
     """
     simpler, ranges = with_ranges(bare)
@@ -101,10 +133,11 @@ def composed(
     spec: Specification, parts: Sequence[tuple[Transducer, Mapping[str, str]]], switches: Switches
 ) -> Transducer | None:
     """The checked product, or None if it is too large or outside the specification's model."""
+    distinct = {id(machine): machine for machine, _ in parts}
+    made = {key: sliced(machine, machine.outputs) for key, machine in distinct.items()}
     if len(parts) > 1:
-        distinct = {id(machine): machine for machine, _ in parts}
-        made = {key: factored(sliced(m, m.outputs)) for key, m in distinct.items()}
-        parts = [(made[id(machine)], names) for machine, names in parts]
+        made = {key: factored(machine) for key, machine in made.items()}
+    parts = [(made[id(machine)], names) for machine, names in parts]
     try:
         whole = with_defined(without_twins(_product(spec, parts)), Contract(spec).defined)
         whole = typed_for(spec, whole)  # A defined signal may compare an output that shows 0.
@@ -153,5 +186,5 @@ def _met_by_constants(contract: Contract, assumptions: Sequence[Clause]) -> bool
     """Whether a machine without inputs can meet them, with their inputs as its outputs."""
     bare = narrowed(contract, [replace(clause, assumed=False) for clause in assumptions])
     bare = replace(bare, interface=Interface((), bare.interface.inputs))
-    machine = quick_machine(bare)
+    machine = _by_predicates(bare, None)
     return machine is not None and rejecting_run(translated(bare), machine) is None

@@ -58,13 +58,14 @@ def solve_small_parts(
             bare = narrowed(contract, part.clauses)
             shape, names = shape_of(bare)
             shapes.setdefault(shape, []).append((number, bare, names))
-    families = []
+    families, flag = [], flag_of(spec)
     with log.stage("solve"):
         for members in shapes.values():
             _, first, original = members[0]
             renamings = tuple(dict(zip(original, names, strict=True)) for *_, names in members)
             numbers = tuple(number for number, *_ in members)
-            families.append(Family(numbers, first, renamings, quick_machine(first, flag_of(spec))))
+            machine = quick_machine(first, flag, switches, alone=first.interface == spec.interface)
+            families.append(Family(numbers, first, renamings, machine))
     log.report(families)
     if all(family.machine for family in families):
         compose(log, spec, families, switches)

@@ -23,6 +23,7 @@ from ..._logic.formula import (
     terms_of,
 )
 from ..._logic.temporal import Ltl, Temporal, bottom_up, operands_in
+from ..._logic.text.nodes import PAST
 from ..._model.clause import Clause
 from ..._model.rewriting import with_leaves
 from ..._model.sharing import atoms_in, diagrams_of
@@ -176,6 +177,11 @@ def guards_of(clauses: Iterable[Clause]) -> list[Formula]:
     """The largest parts without a temporal operator."""
     parts = bottom_up([clause.formula for clause in clauses], guards=False)
     return [part for part in parts if not isinstance(part, Temporal)]
+
+
+def past_operators(clauses: Sequence[Clause]) -> int:
+    parts = bottom_up([clause.formula for clause in clauses], guards=False)
+    return sum(isinstance(part, Temporal) and part.operator in PAST for part in parts)
 
 
 def _sharing(names: Sequence[Collection[str]]) -> list[list[int]]:

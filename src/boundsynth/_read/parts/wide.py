@@ -9,8 +9,6 @@ from functools import partial
 
 from ..._base.errors import InputError
 from ..._logic.formula import Signal
-from ..._logic.temporal import Temporal, bottom_up
-from ..._logic.text.nodes import PAST
 from ..._model.clause import Clause
 from ..._model.datatypes import with_members
 from ..._model.inference import constants_of
@@ -21,7 +19,7 @@ from ..formulas.runs import forall_in_assumptions_alone
 from ..lint.remarks import Remark
 from ..lint.satisfiability import Satisfiability
 from ..lint.vacuity import never_rejects
-from .contract import Contract, guards_of
+from .contract import Contract, guards_of, past_operators
 from .narrowing import narrowed, translated
 
 # Below all four, the search on the whole takes about a second at most, and proves more.
@@ -70,7 +68,7 @@ def _is_large(spec: Specification) -> bool:
         return False
     if spec.initial or spec.registers != spec.forall or all(c.assumed for c in spec.clauses):
         return False
-    past, guards = _past_operators(spec.clauses), guards_of(spec.clauses)
+    past, guards = past_operators(spec.clauses), guards_of(spec.clauses)
     atoms = atoms_in(guards)
     if not (spec.interface.declares_ports or (past and not atoms)):
         return False
@@ -82,13 +80,8 @@ def _is_large(spec: Specification) -> bool:
     )
 
 
-def _past_operators(clauses: Sequence[Clause]) -> int:
-    parts = bottom_up([clause.formula for clause in clauses], guards=False)
-    return sum(isinstance(part, Temporal) and part.operator in PAST for part in parts)
-
-
 def _demands_nothing(contract: Contract, guarantee: Clause) -> bool:
-    if _past_operators([guarantee]) > _FEW_PAST_OPERATORS:
+    if past_operators([guarantee]) > _FEW_PAST_OPERATORS:
         return False
     alone = translated(narrowed(contract, [guarantee]), listed=True)
     return never_rejects(alone, Satisfiability(alone.domain))

@@ -1,0 +1,125 @@
+"""Wide contracts as users meet them."""
+
+import csv
+import functools
+import random
+from pathlib import Path
+
+import pytest
+from parts.test_against_the_whole import by_parts
+
+import boundsynth
+from boundsynth._api.objects import public_transducer
+
+FOLDER = Path(__file__).parents[2] / "examples" / "wide"
+KNOWN = list(csv.DictReader((FOLDER / "known.tsv").read_text().splitlines(), delimiter="\t"))
+
+
+def names(prefix, count, kind=""):
+    return ", ".join(f"{prefix}{i}{kind}" for i in range(count))
+
+
+def nested(operator, pattern, count):
+    parts = [pattern.format(i=i) for i in range(count)]
+    return functools.reduce(lambda a, b: f"({a} {operator} {b})", parts)
+
+
+def machine_for(text):
+    return public_transducer(by_parts(boundsynth.parse(text))[1])
+
+
+def holders(count, more=""):
+    holding = "(ok{i} -> o{i} = x{i}) & (!ok{i} -> o{i} = prev(o{i}))"
+    return (
+        f"domain Z\ninputs {names('ok', count)}, {names('x', count, ': data')}\n"
+        f"outputs {names('o', count, ': data')}\nguarantee G {nested('&', holding, count)}\n{more}"
+    )
+
+
+@pytest.mark.parametrize("row", KNOWN, ids=lambda row: row["spec"])
+def test_the_examples_get_the_machine_that_a_person_would_write(row):
+    machine = machine_for((FOLDER / row["spec"]).read_text())
+    assert machine.k <= int(row["k"]) and len(machine.states) <= int(row["states"])
+    if row["states"] == "1":
+        assert len(str(machine).split("\n\n")[1].splitlines()) <= 3 * len(machine.outputs)
+
+
+def test_equal_parts_are_solved_once_however_the_lines_are_split():
+    families, machine = by_parts(boundsynth.parse(holders(120)))
+    assert [len(family.numbers) for family in families] == [120]
+    assert (machine.k, len(machine.transitions)) == (120, 1)
+
+
+def test_a_product_is_called_minimal_only_where_that_is_proved():
+    one = boundsynth.synthesize(boundsynth.parse(holders(8)))
+    assert (one.k, one.states, one.minimal) == (8, 1, True)
+    toggles = "outputs p, q\nguarantee G (p <-> Y !p) & G (q <-> Y ok0)"
+    four = boundsynth.synthesize(boundsynth.parse(holders(8, toggles)))
+    assert (four.states, four.minimal, four.least_k) == (4, False, False)
+
+
+def test_the_only_part_with_memory_gives_the_least_k():
+    text = (FOLDER / "selectors.ura").read_text() + "outputs old: data\n"
+    result = boundsynth.synthesize(boundsynth.parse(text + "guarantee G (old = prev(fallback))"))
+    assert (result.k, result.least_k, result.minimal) == (1, True, True)
+
+
+def test_the_core_comes_from_the_part_that_fails():
+    more = "outputs p\nassume G (2 <= x3 <= 9)\nguarantee G (ok0 -> p)\nguarantee G (ok1 -> !p)"
+    result = boundsynth.synthesize(boundsynth.parse(holders(30, more)))
+    assert (result.verdict, result.core, result.every_k) == ("unrealizable", (7, 8), True)
+
+
+def test_verify_names_the_broken_line_and_shows_only_its_variables():
+    machine = machine_for(holders(30))
+    assert boundsynth.verify(boundsynth.parse(holders(30)), machine)
+    found = boundsynth.verify(boundsynth.parse(holders(30, "guarantee G o7 <= x7")), machine)
+    last = found.counterexample.rounds[-1]
+    assert last.values["o7"] > last.values["x7"] and last.lines == (5,)
+    assert "x8" not in str(found) and "x8" in last.values
+
+
+def test_parts_that_delay_one_input_share_their_registers():
+    lines = "".join(f"guarantee G (o{i} = {'prev(' * i}x{')' * i})\n" for i in range(6))
+    machine = machine_for(f"domain Z\ninputs x: data\noutputs {names('o', 6, ': data')}\n{lines}")
+    assert machine.k == 5
+    assert list(machine.run([1, 2, 3, 4, 5, 6])[-1].values()) == [6, 5, 4, 3, 2, 1]
+
+
+def rising(before, now):
+    return [value and not earlier for earlier, value in zip(before, now, strict=True)]
+
+
+LONG = {
+    "all of thirty": (
+        f"G (o0 <-> {nested('&', 'Y a{i}', 30)})",
+        lambda before, now: [all(before)],
+    ),
+    "any edge": (
+        f"G (o0 <-> {nested('|', '(a{i} & !Y a{i})', 30)}) & G (level = 7)",
+        lambda before, now: [any(rising(before, now))],
+    ),
+    "thirty edges": (
+        f"G {nested('&', '(o{i} <-> a{i} & !Y a{i})', 30)} & G (level = 7)",
+        rising,
+    ),
+}
+
+
+@pytest.mark.parametrize(("formula", "wanted"), LONG.values(), ids=LONG)
+def test_long_formulas_about_the_past_are_solved(formula, wanted):
+    head = f"domain Z\ninputs {names('a', 30)}\noutputs {names('o', 30)}, level: data\n"
+    simulation = machine_for(f"{head}guarantee {formula}").start()
+    rng, before = random.Random(0), [False] * 30
+    for _ in range(60):
+        now = [rng.random() < 0.97 for _ in before]
+        answer = simulation.send({f"a{i}": value for i, value in enumerate(now)})
+        assert all(answer[f"o{i}"] == value for i, value in enumerate(wanted(before, now)))
+        before = now
+
+
+def test_the_past_of_data_that_only_meets_constants_needs_no_register():
+    cases = " & ".join(f"(prev(x) = {i} -> o = {10 * i})" for i in range(1, 9))
+    machine = machine_for(f"domain Z\ninputs x: data\noutputs o: data\nguarantee G ({cases})")
+    assert machine.k == 0
+    assert [answer["o"] for answer in machine.run([3, 8, 1, 5])][1:] == [30, 80, 10]
