@@ -29,7 +29,14 @@ ABOUT_SIGNALS = (
     "G ({g} & {s} -> p & q)",
     "G ({s} -> F {g}) & G !({g} & X {g})",
     "G ({s} -> {g}) & G ({t} -> !{g})",
+    "G ({g} <-> count = 2)",
+    "G ({s} & Y seen -> {g}) & G (!seen -> !{g})",
 )
+VARIABLES = """var count: 0..2 = 1
+count := count + 1 if a & count < 2
+count := 0 if b & Y b
+var seen = true
+seen := x > 1 if !p"""
 ASSUMPTIONS = (
     "G !(a & b)",
     "G ({i} > 1)",
@@ -51,6 +58,7 @@ def random_contract(rng):
     lines = [line("assume", ASSUMPTIONS) for _ in range(rng.choice((0, 0, 1, 2)))]
     lines += [line("guarantee", ABOUT_DATA, o=o) for o in "uv"[: rng.randint(1, 2)]]
     lines += [line("guarantee", ABOUT_SIGNALS, g=g) for g in "pq"[: rng.randint(1, 2)]]
+    lines += [VARIABLES] * any("count" in each or "seen" in each for each in lines)
     head = HEAD.format(domain=rng.choice("ZQ"), model=rng.choice(("assign", "assign", "typed")))
     return head + "\n".join(lines)
 
@@ -60,6 +68,7 @@ def both_ways(monkeypatch, text):
     whole = boundsynth.parse(text)
     with monkeypatch.context() as patch:
         patch.setattr("boundsynth._read.parts.wide._MANY_PORTS", 0)
+        patch.setattr("boundsynth._read.parts.wide._FEW_VARIABLES", 0)
         wide = boundsynth.parse(text)
     assert wide.is_wide and not whole.is_wide
     return wide, whole

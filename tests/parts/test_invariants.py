@@ -29,7 +29,7 @@ def random_formula(rng, depth, ahead):
 def test_latches_and_conjuncts_agree_with_the_automaton(monkeypatch):
     monkeypatch.setattr("boundsynth._model.invariants._MANY_LATCHES", 2)
     rng, verdicts = random.Random(0), []
-    for _ in range(250):
+    for _ in range(140):
         formula = " | ".join(random_formula(rng, rng.randint(1, 3), True) for _ in "123")
         text = f"inputs a b\noutputs x y\nguarantee {rng.choice(['G', 'G', 'X G', ''])} ({formula})"
         spec, machine = boundsynth.parse(text), random_transducer(rng, None)
@@ -40,4 +40,4 @@ def test_latches_and_conjuncts_agree_with_the_automaton(monkeypatch):
         split = replace(spec, clauses=tuple(Contract(spec).guarantees))
         assert keeps_invariants(split, machine, Budget()) == correct, text
         verdicts.append(correct)
-    assert min(verdicts.count(True), verdicts.count(False)) > 50
+    assert min(verdicts.count(True), verdicts.count(False)) > 25

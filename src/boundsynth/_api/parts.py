@@ -68,14 +68,18 @@ def seed(plan: Plan, found: Findings) -> None:
             plan.known.standings[result.k].lower_bound = result.lower_bound
 
 
-def is_settled(plan: Plan) -> bool:
+def is_settled(plan: Plan, found: Findings) -> bool:
     """Whether a plan that knows only what the parts have shown should give its answer now."""
     goal, standings = plan.goal, plan.known.standings.values()
     if not any(map(goal.answer, standings)):
         return False
     first = next(standing for standing in standings if standing.exists is not False)
     proved = first.best is not None and len(first.best.states) == first.lower_bound
-    return goal.hurried or (proved and not goal.shortest) or not is_searchable(plan.problem.spec)
+    if goal.verdict_only or (proved and not goal.shortest) or not is_searchable(plan.problem.spec):
+        return True
+    # If nothing was split, the search on the whole may soon have fewer registers.
+    is_split = sum(len(family.numbers) for family in found.families) > 1
+    return goal.any_size and (is_split or first.best is not None)
 
 
 @dataclass(frozen=True)

@@ -118,7 +118,7 @@ def solve(
         plan = _plan(spec, k, goal, options, limits)
         parts.seed(plan, found)
         reason = found.reason
-        if reason in (None, "memory") and not parts.is_settled(plan):
+        if reason in (None, "memory") and not parts.is_settled(plan, found):
             try:
                 whole = _plan(within(limits, with_runs, spec), k, goal, options, limits)
                 parts.seed(whole, found)

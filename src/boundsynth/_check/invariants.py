@@ -35,7 +35,7 @@ _NODES_PER_FACT = 5
 
 def keeps_invariants(spec: Specification, machine: Transducer, budget: Budget) -> bool:
     """Against the clauses of `spec`, which needs no runs. The machine must not store."""
-    invariants = None if spec.forall else invariants_of(spec.clauses)
+    invariants = invariants_of(spec)
     with suppress(OutOfBudget):
         return invariants is not None and _Product(spec, machine, invariants, budget).is_safe()
     return False

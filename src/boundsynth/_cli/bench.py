@@ -165,7 +165,7 @@ def generate(family: str, n: int, domain: str | None) -> int:
 
     \b
     The families are delay, queue, stack, sliding-max, nth-largest, arbiter,
-    priority-arbiter, words, range, deadline, port-queue and wires.
+    priority-arbiter, words, range, deadline, port-queue, selectors, holders and wires.
     """
     from .._bench.experiments import families
 

@@ -25,10 +25,11 @@ from .._logic.formula import (
 )
 from .._logic.temporal import Ltl, Temporal, bottom_up
 from .._logic.text.parsing import connect
-from .clause import Clause
 from .inference import variables_of
-from .rewriting import with_leaves
+from .rewriting import first_true, with_leaves
 from .sharing import operands_of, parts_of
+from .specification import Specification
+from .variables import StateVariable
 
 _CONNECTIVES = ("!", "&", "|", "->", "<->")
 _MANY_LATCHES = 5
@@ -47,11 +48,16 @@ class Invariants:
     """Each starts false, and then has the value that its formula had in the round before."""
 
 
-def invariants_of(clauses: Iterable[Clause]) -> Invariants | None:
-    """None if a guarantee is no invariant. An assumption that is none is left out."""
-    circuit = _Circuit()
+def invariants_of(spec: Specification) -> Invariants | None:
+    """None if a guarantee is no invariant, or there are `forall` names or data variables.
+
+    An assumption that is no invariant is left out. The specification needs no runs.
+    """
+    if spec.forall or any(variable.is_data for variable in spec.variables):
+        return None
+    circuit = _Circuit(spec.variables)
     assumed, guaranteed = list[Formula](), list[Formula]()
-    for clause in clauses:
+    for clause in spec.clauses:
         if (invariant := circuit.invariant(clause.formula)) is not None:
             (assumed if clause.assumed else guaranteed).append(invariant)
         elif not clause.assumed:
@@ -95,15 +101,41 @@ def _leaves(formulas: Iterable[Formula]) -> list[Leaf]:
 class _Circuit:
     """Equal parts are one object, so that they share their latches."""
 
-    def __init__(self) -> None:
+    def __init__(self, variables: Sequence[StateVariable]) -> None:
         self.latches: dict[Leaf, Formula] = {}
         self._bits: set[Leaf] = set()
-        """The latches for the bits of words and ranges."""
+        """The latches for variables, and for the bits of words and ranges."""
         self._parts: dict[Hashable, Formula] = {}
         self._same: dict[int, tuple[Formula, Formula]] = {}
         self._latch_of: dict[Hashable, Signal] = {}
         self._lowered: dict[tuple[int, int], Formula] = {}
         self._ahead: dict[int, int] = {}
+        self._kept: dict[Formula, Formula] = {}
+        """For each bit of a variable, its latch, or the negation of that if the bit starts true."""
+        for variable in variables:
+            for bit in variable.bits:
+                self._bits.add(latch := Signal(f"\0kept {bit}"))
+                self._kept[Signal(bit)] = Not(latch) if bit in variable.initial_bits else latch
+        for variable in variables:
+            self._follow(variable)
+
+    def _follow(self, variable: StateVariable) -> None:
+        for place, bit in enumerate(variable.bits):
+            kept = self._kept[Signal(bit)]
+            cases = [
+                (self._now(update.condition, 0), self._now(update.value[place], 0))
+                for update in variable.updates
+                if isinstance(update.value, tuple)
+            ]
+            after = first_true([*cases, (TRUE, kept)])
+            self.latches[Signal(f"\0kept {bit}")] = (
+                negate(after) if isinstance(kept, Not) else after
+            )
+
+    def _on_latches(self, leaf: Formula) -> Formula:
+        if isinstance(leaf, Among) and Signal(leaf.variable.bits[0]) in self._kept:
+            return disjoin(with_leaves(leaf.operands, self._on_latches))
+        return self._kept.get(leaf, leaf) if isinstance(leaf, Signal) else leaf
 
     def invariant(self, formula: Ltl) -> Formula | None:
         first, body = 0, formula
@@ -136,7 +168,7 @@ class _Circuit:
         if delay and not self._ahead.get(id(formula)):
             return self._before(self._now(formula, delay - 1))
         if not isinstance(formula, Temporal):
-            return formula
+            return with_leaves([formula], self._on_latches)[0] if self._kept else formula
         operator = formula.operator
         if operator == "X":
             return self._now(formula.operands[0], delay - 1)

@@ -34,8 +34,8 @@ from .._search.referee import Referee
 from .checking import violation
 
 _FINDING_STEPS, _IMPROVING_STEPS = 2_000_000, 200_000
-"""Of the knowledge game, for a part without a machine and for one with. Each is about a microsecond,
-and a part that needs more gets workers of its own."""
+"""Of the knowledge game, for a part without a machine and for one with. Each is about a
+microsecond, and a part that needs more gets workers of its own."""
 _FEW_PAST_OPERATORS = 8
 """Of a part whose automaton is built for that game. Each may double it."""
 _FEW_RULES = 300
@@ -70,8 +70,8 @@ def quick_machine(
 
 
 def _by_predicates(bare: Specification, flag: Constant | None) -> Transducer | None:
-    """States come before registers, until they are too many to read. Then the past of data is kept in
-    registers, and after that truths are too, if there is a `flag` constant to stand for true.
+    """States come before registers, until they are too many to read. Then the past of data is
+    kept in registers, and after that truths are too, if there is a `flag` to stand for true.
     """
     simpler, ranges = with_ranges(bare)
     winning = cache(lambda plain: predicates.winning(bare if plain else simpler))
@@ -172,7 +172,12 @@ def binding_assumptions(
     """
     spec, kept = contract.spec, {id(clause) for clause in own}
     unseen = [t for t in spec.typing.types if t.hides_zero and not names.isdisjoint(t.members)]
-    barred = {*spec.outputs, *spec.forall, *(name for each in unseen for name in each.members)}
+    barred = {
+        *spec.outputs,
+        *spec.forall,
+        *(v.name for v in spec.variables),
+        *(name for each in unseen for name in each.members),
+    }
     return [
         clause
         for group in contract.assumption_groups

@@ -27,7 +27,7 @@ _EXTRACTION_NODES = 3_000_000
 
 def winning(spec: Specification) -> Strategy | None:
     """From its clauses alone. None if they are no invariants, or the game is lost or too large."""
-    invariants = None if spec.forall else invariants_of(spec.clauses)
+    invariants = invariants_of(spec)
     try:
         return strategy_for(Rounds(spec, invariants, Budget(_NODES))) if invariants else None
     except OutOfBudget:

@@ -28,6 +28,7 @@ from ..._model.clause import Clause
 from ..._model.rewriting import with_leaves
 from ..._model.sharing import atoms_in, diagrams_of
 from ..._model.specification import Specification
+from ..._model.variables import StateVariable, read_by
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,14 @@ class Contract:
         self.spec, self._outputs = spec, frozenset(spec.outputs)
         self._names: dict[int, tuple[Ltl, frozenset[str]]] = {}
         """By identity. The formula is kept, so that no other gets its identity."""
+        self._behind = {v.name: read_by(spec.variables, v.formulas) for v in spec.variables}
         clauses = [part for clause in spec.clauses for part in self._split(clause)]
         self.guarantees = [clause for clause in clauses if not clause.assumed]
         self.assumptions = [clause for clause in clauses if clause.assumed]
 
     def names_in(self, formula: Ltl) -> frozenset[str]:
-        """The variables and `forall` names. Bits and past values count as their variable."""
+        """The variables and `forall` names. Bits and past values count as their variable, and a
+        `var` brings in all that its updates read."""
         known = self._names
         pending = [formula]
         while pending:
@@ -66,6 +69,7 @@ class Contract:
                 own = part.terms if isinstance(part, Atom) else ()
                 own = (part.name,) if isinstance(part, Signal) else own
                 names = frozenset(name.split("\0")[0] for name in own if isinstance(name, str))
+                names = names.union(*(self._behind.get(name, ()) for name in names))
                 known[id(part)] = part, names.union(*(known[id(f)][1] for f in operands_in(part)))
             pending.pop()
         return known[id(formula)][1]
@@ -144,7 +148,8 @@ class Contract:
     def _function(self, name: str, clauses: Sequence[Clause]) -> Formula | None:
         """The signal is true just where false would break a guarantee, if true then breaks none."""
         bodies = [body for clause in clauses if (body := _invariant(clause)) is not None]
-        if len(bodies) < len(clauses) or not self.names(clauses).isdisjoint(self.spec.forall):
+        hidden = (*self.spec.forall, *self._behind)
+        if len(bodies) < len(clauses) or not self.names(clauses).isdisjoint(hidden):
             return None
         bdd, signal = Bdd(), Signal(name)
         allowed = bdd.all_of(diagrams_of(bdd, bodies))
@@ -164,6 +169,10 @@ class Contract:
         groups = ([guarantees[n] for n in group] for group in _sharing(owned))
         return [Part(tuple(group), self.touching(self.names(group))) for group in groups]
 
+    @property
+    def splits(self) -> bool:
+        return len(self.parts) + len(self.defined) > 1
+
     @cached_property
     def pieces(self) -> list[list[Clause]]:
         """All the guarantees, together where they have the same outputs. A check takes one."""
@@ -173,9 +182,10 @@ class Contract:
         return list(pieces.values())
 
 
-def guards_of(clauses: Iterable[Clause]) -> list[Formula]:
-    """The largest parts without a temporal operator."""
-    parts = bottom_up([clause.formula for clause in clauses], guards=False)
+def guards_of(clauses: Iterable[Clause], variables: Iterable[StateVariable] = ()) -> list[Formula]:
+    """The largest parts without a temporal operator, in some clauses and updates."""
+    updates = (formula for variable in variables for formula in variable.formulas)
+    parts = bottom_up([*(clause.formula for clause in clauses), *updates], guards=False)
     return [part for part in parts if not isinstance(part, Temporal)]
 
 

@@ -33,7 +33,8 @@ def narrowed(
 ) -> Specification:
     """With these further variables and constants. It has no runs until it is `translated`."""
     spec, kept = contract.spec, contract.names(clauses).union(names)
-    atoms = atoms_in(guards_of(clauses))
+    variables = tuple(v for v in spec.variables if v.name in kept)
+    atoms = atoms_in(guards_of(clauses, variables))
     ports = spec.input_ports + spec.output_ports if spec.interface.declares_ports else ()
     has_data = bool(atoms or every_type or not kept.isdisjoint(ports))
     if has_data and kept.isdisjoint(ports):  # Or it would get `in` and `out`.
@@ -45,7 +46,7 @@ def narrowed(
     forall = tuple(name for name in spec.forall if name in kept)
     bare = Specification(
         Equality(), Interface(inputs, outputs), forall, Listed(), forall, spec.moore,
-        clauses=tuple(clauses), name=spec.name, text=spec.text,
+        clauses=tuple(clauses), name=spec.name, text=spec.text, variables=variables,
     )  # fmt: skip
     if not has_data:
         return bare
@@ -93,7 +94,8 @@ def shape_of(bare: Specification) -> tuple[Hashable, list[str]]:
         name, _, rest = term.partition("\0")
         return names(name), rest
 
-    for part in bottom_up([clause.formula for clause in bare.clauses], guards=True):
+    updates = [formula for variable in bare.variables for formula in variable.formulas]
+    for part in bottom_up([*(clause.formula for clause in bare.clauses), *updates], guards=True):
         own: Hashable = (part.operator, part.bounds) if isinstance(part, Temporal) else None
         if isinstance(part, Atom):
             own = part.predicate, *map(anonymous, part.terms)
@@ -103,6 +105,7 @@ def shape_of(bare: Specification) -> tuple[Hashable, list[str]]:
             (type(part).__name__, own, *(made[id(f)] for f in operands_in(part)))
         )
     variables = {v.name: v for v in bare.interface.inputs + bare.interface.outputs}
+    variables |= {v.name: v.kind for v in bare.variables}
     for name in variables:
         names(name)
 
@@ -115,4 +118,8 @@ def shape_of(bare: Specification) -> tuple[Hashable, list[str]]:
         for t in bare.types
     )
     roots = tuple((c.assumed, c.tier, made[id(c.formula)]) for c in bare.clauses)
-    return (tuple(parts.items), roots, tuple(map(kind, names.items)), types), names.items
+    kept = tuple(
+        (names(v.name), v.initial, len(v.updates), *(made[id(f)] for f in v.formulas))
+        for v in bare.variables
+    )
+    return (tuple(parts.items), roots, kept, tuple(map(kind, names.items)), types), names.items

@@ -82,6 +82,8 @@ class Range:
 
 def with_ranges(bare: Specification) -> tuple[Specification, dict[str, Range]]:
     """An untranslated specification with ranges in place of the ports that allow it."""
+    if bare.variables:
+        return bare, {}
     atoms = atoms_in(guards_of(bare.clauses))
     pasts = {
         ago(port, back): (port, back)

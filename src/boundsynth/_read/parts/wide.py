@@ -28,6 +28,8 @@ _MANY_BITS = 10
 _MANY_CONSTANTS = 6
 _MANY_PAST_OPERATORS = 12
 
+_FEW_VARIABLES = 12
+"""Inputs and outputs of a contract in one part, up to which a `var` keeps it from being wide."""
 _FEW_PAST_OPERATORS = 4
 """Of a guarantee whose automaton is built for a warning. Each may double it."""
 
@@ -40,18 +42,19 @@ def as_wide(
     if not _is_large(bare):
         return None
     contract = Contract(bare)
-    if not contract.names(clauses) <= {*spec.inputs, *spec.outputs, *spec.forall}:
-        return None
-    if spec.forall and len(contract.parts) + len(contract.defined) < 2:
+    # The knowledge game is the better one for these, as long as it can list their valuations.
+    listed = len(spec.inputs + spec.outputs) <= _FEW_VARIABLES
+    if (spec.forall or (spec.variables and listed)) and not contract.splits:
         return None
     remarks = [remark for clause in clauses for remark in clause.remarks]
     remarks += forall_in_assumptions_alone(bare, contract.assumptions, contract.guarantees)
     with suppress(InputError):
         if all(_demands_nothing(contract, clause) for clause in contract.guarantees):
             remarks.append((clauses[-1].start, "nothing can violate this specification"))
-    guards = guards_of(clauses)
+    guards = guards_of(clauses, spec.variables)
     ports = {p: spec.written_typing.index(p) for p in spec.input_ports + spec.output_ports}
     taken = (*spec.registers, *spec.inputs, *spec.outputs, *spec.domain.constants)
+    taken += tuple(variable.name for variable in spec.variables)
     hidden, _ = allocate([reach(guards)], ports, taken)
     return replace(
         bare,
@@ -64,13 +67,13 @@ def as_wide(
 
 def _is_large(spec: Specification) -> bool:
     """Written transitions are not split. Signals without the past have the symbolic engine."""
-    if spec.variables or spec.quantified:
+    if spec.quantified or any(variable.is_data for variable in spec.variables):
         return False
     if spec.initial or spec.registers != spec.forall or all(c.assumed for c in spec.clauses):
         return False
-    past, guards = past_operators(spec.clauses), guards_of(spec.clauses)
+    past, guards = past_operators(spec.clauses), guards_of(spec.clauses, spec.variables)
     atoms = atoms_in(guards)
-    if not (spec.interface.declares_ports or (past and not atoms)):
+    if not (spec.interface.declares_ports or ((past or spec.variables) and not atoms)):
         return False
     return (
         len(spec.input_ports + spec.output_ports) >= _MANY_PORTS

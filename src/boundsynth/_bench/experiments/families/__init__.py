@@ -96,6 +96,8 @@ FAMILIES = {
     "range": Family(None, least=3),
     "deadline": Family(None),
     "port-queue": Family("eq"),
+    "selectors": Family("eq"),
+    "holders": Family("eq"),
     "wires": Family(None, lines=_wires, task="Each of {n} outputs copies its own input."),
 }
 
