@@ -122,7 +122,7 @@ def test_it_is_read_as_editors_save_it(encoding):
         ("type T = N bits 0\nq -> q", "0\nq", "a width from 1"),
         ("type T = p\n  over N\n  feilds a\nq -> q", "feilds", "unknown keyword 'feilds'"),
         ("initial  p\nq -> q", "initial  p", "a second 'initial'"),
-        ("guarantee G x", "guarantee", "this is a specification"),
+        ("guarantee G x", "guarantee", "looks like a specification"),
     ],
 )
 def test_a_mistake_has_its_line_and_column(rules, marked, cause):
@@ -132,6 +132,19 @@ def test_a_mistake_has_its_line_and_column(rules, marked, cause):
     offset = re.compile(marked).search(text, len(HEAD)).start()
     place = "m.txt", text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
     assert (caught.value.file, caught.value.line, caught.value.column) == place
+
+
+def test_swapped_files_are_told_their_order():
+    with pytest.raises(InputError, match="looks like a specification"):
+        boundsynth.load_transducer(ROOT / "examples" / "running_max.ura")
+    with pytest.raises(InputError, match="this is a printed transducer"):
+        boundsynth.parse(f"REALIZABLE\n\n{CACHE}")
+
+
+def test_the_machine_of_the_manual_is_verified():
+    manual = (ROOT / "docs" / "transducers.md").read_text("utf-8")
+    machine, _ = read(re.search(r"cat mine.txt\n(.*?)\$", manual, re.DOTALL)[1])
+    assert boundsynth.verify(boundsynth.load(ROOT / "examples" / "running_max.ura"), machine)
 
 
 def test_an_answer_without_a_machine_says_so():

@@ -85,11 +85,12 @@ def parse(
 def load_transducer(
     path: str | os.PathLike[str], *, domains: Mapping[str, Domain] | None = None
 ) -> Transducer:
-    """Read a stored transducer, the output of `boundsynth --json`, or another tool's controller.
+    """Read a stored or printed transducer, the output of `boundsynth`, or another's controller.
 
     A controller is an AIGER circuit or a HOA Mealy machine; a choice that it leaves open is made,
     with a warning. `domains` gives any domains written in Python, by name. Raises InputError for
-    a mistake in the file, which includes guards that overlap or leave a case out.
+    a mistake in the file, which includes guards that overlap or leave a case out. In the printed
+    form, a rule that never applies gets a warning.
     """
     transducer, remarks = parse_transducer(read_bytes(path), os.fspath(path), domains=domains)
     for remark in remarks:

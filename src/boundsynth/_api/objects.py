@@ -14,7 +14,6 @@ from .._base.arguments import checked
 from .._base.errors import InputError
 from .._model import specification, transducer
 from .._model.simulation import Simulation, Step
-from .._stored import transducer as stored
 
 if TYPE_CHECKING:
     from .._monitor.monitor import Monitor
@@ -92,7 +91,9 @@ class Transducer(transducer.Transducer):
 
     def to_json(self) -> dict[str, Any]:
         """The stored form, as data for `json.dump`."""
-        return stored.to_json(self)
+        from .._stored.writing import to_json
+
+        return to_json(self)
 
     @checked
     def save(self, path: str | os.PathLike[str], *, width: int | None = None) -> None:

@@ -5,20 +5,22 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from .._base.errors import InputError, did_you_mean
 from .._base.files import write_atomically
 from .._model.datatypes import Typing
 from .._model.specification import Specification
 from .._model.transducer import Transducer
-from .finite import LabelledAutomaton
 from .text import describe
+
+if TYPE_CHECKING:
+    from .finite import LabelledAutomaton
 
 __all__ = ["EXTENSIONS", "check_target", "inline_svg", "render", "write"]
 
 Kind: TypeAlias = Literal["transducer", "specification", "automaton"]
-Exportable: TypeAlias = Transducer | Specification | LabelledAutomaton
+Exportable: TypeAlias = "Transducer | Specification | LabelledAutomaton"
 
 _DRAWN = (".svg", ".png", ".pdf")
 _VERILOG = (".v", ".sv")
@@ -94,11 +96,10 @@ def render(
         from .checker.module import checker_module
 
         return checker_module(thing, name, width, warn)
-    if isinstance(thing, LabelledAutomaton):
+    if not isinstance(thing, Transducer):
         from .hoa.writer import automaton_hoa
 
         return automaton_hoa(thing)
-    assert isinstance(thing, Transducer)
     return _render_transducer(thing, extension, name, width)
 
 

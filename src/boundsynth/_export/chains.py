@@ -11,9 +11,9 @@ from .._model.sharing import is_small, printed_length
 from .._model.spelling import spelled
 from .._model.transducer import Link, Rule, Transducer
 
-_MOST_PAIRS = 2500
+_MOST_PAIRS = 400
 """Pairs of rules of one state, over the whole machine, for which a shorter guard is sought. Each
-takes about 0.1 ms. A larger machine is not read rule by rule, and only gets its `else`."""
+takes up to 0.5 ms. A larger machine is not read rule by rule, and only gets its `else`."""
 
 
 class Chains(NamedTuple):

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from .._logic.formula import IN, OUT, ZERO, Finite, Signal
 from .._logic.text.printing import format_name, format_term, format_value
-from .._logic.text.tokens import fold
-from .._model.datatypes import DATA
+from .._logic.text.tokens import fold, is_bare
+from .._model.datatypes import DATA, DataType
 from .._model.interface import Port, Variable
 from .._model.transducer import Given, Link, Rule, Transducer
 from .chains import chains_of
@@ -60,7 +60,12 @@ def credit(transducer: Transducer, quoted: Callable[[str], str]) -> str:
 def type_names(transducer: Transducer) -> dict[str, str]:
     """The name of the type of each port and register, if the machine has types and data."""
     types = transducer.types if transducer._has_data else ()
-    return {member: format_name(each.name) for each in types for member in each.members}
+    return {member: _type_name(each) for each in types for member in each.members}
+
+
+def _type_name(datatype: DataType) -> str:
+    """No formula has it, so `X` needs no quotes."""
+    return datatype.name if is_bare(datatype.name) else format_name(datatype.name)
 
 
 def _data_types(transducer: Transducer) -> Iterator[tuple[str, str]]:
@@ -79,7 +84,7 @@ def _data_types(transducer: Transducer) -> Iterator[tuple[str, str]]:
             yield "labels", _names(domain.labels)
         else:
             bits = f" bits {each.bits}" if each.bits else ""
-            yield "type", "\n".join([f"{format_name(each.name)} = {name}{bits}", *below])
+            yield "type", "\n".join([f"{_type_name(each)} = {name}{bits}", *below])
 
 
 def _registers(registers: Sequence[str], named: Mapping[str, str]) -> str:

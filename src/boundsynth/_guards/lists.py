@@ -37,8 +37,12 @@ def decision_list(machine: Transducer, guards: Sequence[Formula]) -> list[tuple[
 
     waiting, listed = list(range(len(guards))), []
     while waiting[1:]:
-        tests = {position: asked(position) for position in waiting}
-        first = min(waiting, key=lambda position: printed_length(tests[position]))
+        tests = {}
+        for position in waiting:
+            tests[position] = asked(position)
+            if printed_length(tests[position]) <= 1:
+                break
+        first = min(tests, key=lambda position: printed_length(tests[position]))
         listed.append((first, tests[first]))
         waiting.remove(first)
         left = bdd.without(left, space.diagrams[first])

@@ -9,6 +9,7 @@ from ..._logic.text.tokens import ARROW_LINE, BLANK
 DECLARATIONS = ("domain", "labels", "type", "model", "inputs", "outputs", "registers", "initial")
 ACTIONS = ("store", "output", "set", "do")
 OF_SPECIFICATIONS = ("assume", "guarantee", "forall", "rejecting", "priority", "interleaved")
+ORDER = "this looks like a specification, which goes first: boundsynth verify SPEC TRANSDUCER"
 
 _INDENT = rf"^(?:(?!\n)[{BLANK}])*+"
 VERDICT = re.compile(

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from ..._base.errors import InputError, did_you_mean
 from ..._logic.text.tokens import ARROW_LINE, BLANK, Cursor, Token, fold, tokenize
-from . import ACTIONS, DECLARATIONS, OF_SPECIFICATIONS, VERDICT
+from . import ACTIONS, DECLARATIONS, OF_SPECIFICATIONS, ORDER, VERDICT
 
 KEYWORDS = (*DECLARATIONS, "define")
 _FIRST_WORD = re.compile(rf"([{BLANK}]*+)(\w*+)")
@@ -127,8 +127,7 @@ def _machine_lines(text: str) -> Iterator[tuple[int, str]]:
 def _unknown(first: Token, second: Token, *rest: Token) -> InputError:
     form = "a rule is 'p -> q if GUARD', or 'p -> q else', and then its actions"
     if first.word in OF_SPECIFICATIONS:
-        cause = f"this is a specification, not a transducer: it has {first}"
-        return first.error(cause, "the order is: boundsynth verify SPEC TRANSDUCER")
+        return first.error(f"a transducer has no {first} line", ORDER)
     if first.text in ("/", "%", "-"):
         return first.error(f"unexpected {first}", "comments start with #")
     if first.word in (*ACTIONS, "if", "else"):

@@ -19,6 +19,7 @@ from ..._model.wellformed import find_fault
 from ...domains import Domain
 from ..lint.remarks import Remark, format_remarks
 from ..lint.satisfiability import Satisfiability
+from . import ORDER, is_machine
 from .header import Header, take_name
 from .lines import Statement, statements_in
 from .rules import RuleReader, Written
@@ -39,7 +40,8 @@ def read_printed(
         except InputError as error:
             if error.file is not None:
                 raise
-            raise InputError(error.cause, error.hint, name, error.line, error.column) from None
+            hint = error.hint if is_machine(text) else ORDER
+            raise InputError(error.cause, hint, name, error.line, error.column) from None
     return machine, [*format_remarks(name, remarks)]
 
 

@@ -56,6 +56,7 @@ _ADVICE = {
     **dict.fromkeys(("variable", "variables", "vars"), "did you mean 'var'?"),
     "start": "did you mean 'initial'?",
     "constants": "constants need no declaration: write the number in the guard",
+    "realizable": "this is a printed transducer: give it second, as in verify SPEC TRANSDUCER",
     "moore": "ask for a Moore machine with --moore",
     "info": "a TLSF file starts with 'INFO {'",
     **dict.fromkeys(("let", "def", "macro"), "did you mean 'define'?"),
