@@ -73,8 +73,8 @@ def design_of(name, width):
 
 
 SPOILED = [
-    ("controllers/cache2", 2, "r2 <= r1;", "r2 <= key;"),
-    ("controllers/cache2", 2, "r4 <= r3;", ""),
+    ("controllers/cache2", 2, "key2 <= key1;", "key2 <= key;"),
+    ("controllers/cache2", 2, "value2 <= value1;", ""),
     ("controllers/paxos_acceptor", 2, " > ", " >= "),
     ("controllers/second_price_auction", 2, " > ", " < "),
     ("controllers/session", 9, "403", "0"),
