@@ -49,6 +49,11 @@ def test_a_cache_written_by_hand_meets_its_specification():
     assert not boundsynth.verify(spec, read(CACHE.replace("result = v2", "result = v1"))[0])
 
 
+def test_what_an_earlier_release_printed_is_read():
+    machine = boundsynth.load_transducer(ROOT / "tests" / "stored" / "printed_9473262.txt")
+    assert boundsynth.verify(boundsynth.load(ROOT / "examples/controllers/cache2.ura"), machine)
+
+
 def test_it_is_stored_with_complete_guards_and_printed_in_the_order_of_its_author():
     machine = read(CACHE)[0]
     assert [rule["guard"] for rule in machine.to_json()["transitions"]][2:6] == [
