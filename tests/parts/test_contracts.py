@@ -70,6 +70,12 @@ def test_the_core_comes_from_the_part_that_fails():
     assert (result.verdict, result.core, result.every_k) == ("unrealizable", (7, 8), True)
 
 
+def test_lines_are_no_core_if_one_of_them_fails_in_another_part():
+    more = "outputs p, q\nguarantee G (ok0 -> p) & G (q <-> X ok2)\nguarantee G (ok1 -> !p)"
+    result = boundsynth.synthesize(boundsynth.parse(holders(8, more)))
+    assert result.verdict == "unrealizable" and result.core in (None, (6,))
+
+
 def test_verify_names_the_broken_line_and_shows_only_its_variables():
     machine = machine_for(holders(30))
     assert boundsynth.verify(boundsynth.parse(holders(30)), machine)

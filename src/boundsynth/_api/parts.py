@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -149,6 +151,9 @@ class PartsSearch:
 
     def _machine_for(self, family: Family, found: Findings) -> Transducer | None:
         bare, limits, quick = family.bare, self.limits, Goal(any_size=True, explain=False)
+        if not is_searchable(self.spec) and (refutation := self._conflict_in(family)):
+            found.refutation = refutation
+            return None
         simpler = within(limits, jobs.as_ranges, bare)
         if simpler and (machine := self._solved(simpler, quick).transducer):
             return within(limits, jobs.from_ranges, bare, machine)
@@ -165,9 +170,26 @@ class PartsSearch:
         fits = len(family.numbers) == 1 or relaxed.inputs == bare.inputs
         return result.transducer if fits and relaxed.outputs == bare.outputs else None
 
+    def _conflict_in(self, family: Family) -> Result | None:
+        """The least k comes first, since its refutation mostly holds for every k."""
+        few = within(self.limits, jobs.likely_conflict, self.spec, family.numbers[0])
+        if few is None:
+            return None
+        goal = replace(self.goal, any_size=True, shortest=False, max_states=None)
+        first = replace(self, k=0)._solved(few, replace(goal, explain=True), exact=True)
+        if first.verdict is not Verdict.UNREALIZABLE:
+            return None
+        result = first if first.every_k else self._solved(few, goal, exact=True)
+        return self._refuting(result) if result.verdict is Verdict.UNREALIZABLE else None
+
     def _refuting(self, result: Result) -> Result:
         """A hint would promise a machine for the whole, and is known only for the part."""
         k = self.ks[-1] if result.every_k and self.k is not None else result.k
+        core, most_k = None, math.inf if result.every_k else result.k
+        with suppress(Stopped):
+            if result.core and within(self.limits, jobs.is_core, self.spec, result.core, most_k):
+                core = result.core
+        result = replace(result, core=core)
         model, constants = self.spec.model, self.spec.domain.constants
         earlier = tuple(replace(each, model=model, constants=constants) for each in result.earlier)
         return replace(result, k=k, hints=(), earlier=earlier, model=model, constants=constants)

@@ -10,15 +10,12 @@ from functools import cache
 from .._base.budget import Budget, OutOfBudget
 from .._base.errors import InputError, InternalError
 from .._base.switches import Switches
-from .._check.checker import rejecting_run
 from .._engines import predicates
 from .._engines.knowledge import find_briefly
 from .._logic.formula import ZERO, Among, Constant, Formula
 from .._machines.choosing import factored, with_cases
 from .._machines.product import product, with_defined, with_state_in_registers, without_twins
 from .._machines.slicing import sliced
-from .._model.clause import Clause
-from .._model.interface import Interface
 from .._model.rewriting import with_leaves
 from .._model.specification import Specification
 from .._model.spelling import without_bits
@@ -26,7 +23,7 @@ from .._model.transducer import Given, Rule, Transducer
 from .._model.well_typed import typed_for
 from .._model.wellformed import find_fault
 from .._read.parts.contract import Contract, past_operators
-from .._read.parts.narrowing import narrowed, translated
+from .._read.parts.narrowing import translated
 from .._read.parts.ranges import Range, with_ranges
 from .._runtime.log import Reporter
 from .._search.problem import Options, Problem
@@ -52,7 +49,7 @@ def quick_machine(
     The knowledge game needs less memory, and can wait for an `F`, but it lists valuations. A part
     that is `alone` gets that game later in any case, if it has no machine by then.
     """
-    best = _by_predicates(bare, flag)
+    best = by_predicates(bare, flag)
     settled = (best.k, len(best.states)) == (0, 1) if best else alone
     if settled or not switches.knowledge or past_operators(bare.clauses) > _FEW_PAST_OPERATORS:
         return best
@@ -69,7 +66,7 @@ def quick_machine(
     return best
 
 
-def _by_predicates(bare: Specification, flag: Constant | None) -> Transducer | None:
+def by_predicates(bare: Specification, flag: Constant | None) -> Transducer | None:
     """States come before registers, until they are too many to read. Then the past of data is
     kept in registers, and after that truths are too, if there is a `flag` to stand for true.
     """
@@ -160,36 +157,3 @@ def _product(
     widened = ((replace(m, domain=spec.domain, model=spec.model), n) for m, n in parts)
     flat = [(with_state_in_registers(m, [ZERO, flag]), names) for m, names in widened]
     return product(spec, flat, Budget())
-
-
-def binding_assumptions(
-    contract: Contract, own: Sequence[Clause], names: frozenset[str]
-) -> list[Clause]:
-    """The assumptions beside `own` that a refutation of a part over `names` must keep.
-
-    A group may go if the environment can meet it with a fixed lasso of constants. A machine learns
-    nothing from such inputs that more states could not tell it.
-    """
-    spec, kept = contract.spec, {id(clause) for clause in own}
-    unseen = [t for t in spec.typing.types if t.hides_zero and not names.isdisjoint(t.members)]
-    barred = {
-        *spec.outputs,
-        *spec.forall,
-        *(v.name for v in spec.variables),
-        *(name for each in unseen for name in each.members),
-    }
-    return [
-        clause
-        for group in contract.assumption_groups
-        if id(group[0]) not in kept
-        and not (barred.isdisjoint(contract.names(group)) and _met_by_constants(contract, group))
-        for clause in group
-    ]
-
-
-def _met_by_constants(contract: Contract, assumptions: Sequence[Clause]) -> bool:
-    """Whether a machine without inputs can meet them, with their inputs as its outputs."""
-    bare = narrowed(contract, [replace(clause, assumed=False) for clause in assumptions])
-    bare = replace(bare, interface=Interface((), bare.interface.inputs))
-    machine = _by_predicates(bare, None)
-    return machine is not None and rejecting_run(translated(bare), machine) is None

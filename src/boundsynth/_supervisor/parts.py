@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -116,21 +117,29 @@ def from_ranges(bare: Specification, machine: Transducer) -> Transducer:
 
 
 def relaxation(spec: Specification, number: int, for_sizes: bool) -> Specification:
-    """A part, untranslated, with all that could help a machine for the whole contract.
-
-    If the whole has a machine, so has this, with no more registers. With `for_sizes` it has no more
-    states either. docs/method.md has the argument.
-    """
-    from .._parts.solving import binding_assumptions
+    """A part, untranslated, whose refuted k, and with `for_sizes` sizes, hold of the whole."""
+    from .._parts.refuting import relaxed
     from .._read.parts.contract import Contract
-    from .._read.parts.narrowing import narrowed
 
     contract = Contract(spec)
-    part = contract.parts[number]
-    if for_sizes:
-        assumptions = contract.assumptions
-    else:
-        others = binding_assumptions(contract, part.assumptions, contract.names(part.clauses))
-        assumptions = [*part.assumptions, *others]
-    clauses = [*assumptions, *part.guarantees]
-    return narrowed(contract, clauses, (), spec.domain.constants)
+    return relaxed(contract, contract.parts[number].guarantees, for_sizes)
+
+
+def likely_conflict(spec: Specification, number: int) -> Specification | None:
+    """A few guarantees of a part that seem to conflict. Their refutation is one of the whole."""
+    from .._parts.refuting import relaxed, suspects
+    from .._read.parts.contract import Contract
+
+    contract = Contract(spec)
+    if few := suspects(contract, contract.parts[number].guarantees):
+        with suppress(InputError):
+            return with_runs(relaxed(contract, few, False))
+    return None
+
+
+def is_core(spec: Specification, lines: Sequence[int], most_k: float) -> bool:
+    """Whether lines whose conjuncts in one part are a core are one as whole lines too."""
+    from .._parts.refuting import has_no_spare
+    from .._read.parts.contract import Contract
+
+    return has_no_spare(Contract(spec), lines, most_k)

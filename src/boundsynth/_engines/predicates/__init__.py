@@ -8,6 +8,8 @@ gets a choice of its own. It only finds machines.
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from ..._base.budget import Budget, OutOfBudget
 from ..._logic.formula import Constant
 from ..._model.invariants import invariants_of
@@ -17,7 +19,7 @@ from .extraction import with_flags, with_states
 from .game import Strategy, strategy_for
 from .rounds import Rounds
 
-__all__ = ["Strategy", "machine_for", "winning"]
+__all__ = ["Strategy", "is_lost", "machine_for", "winning"]
 
 _NODES = 600_000
 """About a second. Diagrams that need more are mostly those of many values in one order."""
@@ -32,6 +34,14 @@ def winning(spec: Specification) -> Strategy | None:
         return strategy_for(Rounds(spec, invariants, Budget(_NODES))) if invariants else None
     except OutOfBudget:
         return None
+
+
+def is_lost(spec: Specification, budget: Budget) -> bool:
+    """Whether the game ends within the budget, and is lost. That refutes nothing."""
+    invariants = invariants_of(spec)
+    with suppress(OutOfBudget):
+        return invariants is not None and not strategy_for(Rounds(spec, invariants, budget))
+    return False
 
 
 def machine_for(strategy: Strategy, memory: int | Constant) -> Transducer | None:
