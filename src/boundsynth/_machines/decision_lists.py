@@ -33,7 +33,7 @@ class DecisionLists:
         )
 
     def transducer(self) -> Transducer:
-        bdd, states = Bdd(), []
+        bdd, states, stores = Bdd(), [], self.spec.model == "store"
         for lines in self.states:
             fits: dict[Action, int] = {}
             left = 1
@@ -41,11 +41,18 @@ class DecisionLists:
                 taken = bdd.both(left, bdd.of(guard))
                 fits[action] = bdd.either(fits.get(action, 0), taken)
                 left = bdd.without(left, taken)
-            states.append(fits if self.spec.domain.labels else _with_ties(bdd, fits))
+            states.append(fits if self.spec.domain.labels else _with_ties(bdd, fits, stores))
         return assembled(self.spec, self.registers, bdd, states)
 
 
-def _with_ties(bdd: Bdd, fits: Mapping[Action, int]) -> dict[Action, int]:
+def _moves(action: Action, stores: bool) -> dict[str, Term]:
+    """In terms of the values before the round. In `store` a port shows a register after it."""
+    updates = dict(action.updates)
+    shows = {port: updates.get(str(term), term) if stores else term for port, term in action.shows}
+    return updates | shows
+
+
+def _with_ties(bdd: Bdd, fits: Mapping[Action, int], stores: bool) -> dict[Action, int]:
     """An action may also be taken where it moves the very values that the proper one does. That
     leaves room for shorter guards.
     """
@@ -58,7 +65,7 @@ def _with_ties(bdd: Bdd, fits: Mapping[Action, int]) -> dict[Action, int]:
     wider = dict(fits)
     for own, other in itertools.permutations(fits, 2):
         if own.signals == other.signals and own.target == other.target:
-            mine, theirs = (dict(each.updates + each.shows) for each in (own, other))
+            mine, theirs = _moves(own, stores), _moves(other, stores)
             idle: dict[str, Term] = {name: name for name, _ in own.updates + other.updates}
             pairs = (
                 frozenset(moves.get(name, idle.get(name, ZERO)) for moves in (mine, theirs))
