@@ -17,7 +17,8 @@ from boundsynth._base.switches import ALL_ON
 from boundsynth._check.emptiness import realises
 from boundsynth._engines.knowledge import find_briefly
 from boundsynth._engines.knowledge.places import Places
-from boundsynth._engines.knowledge.refutation import refutes
+from boundsynth._engines.knowledge.plays import longest_play
+from boundsynth._engines.knowledge.refutation import refutation
 from boundsynth._engines.knowledge.search import Search
 from boundsynth._machines.registers import padded
 from boundsynth._search.problem import Problem
@@ -32,7 +33,7 @@ def machine_of(spec, k, steps=5_000_000, **more):
 
 
 def is_refuted(spec, k):
-    return refutes(Search(spec, ALL_ON, Budget()), k, None)
+    return bool(refutation(Search(spec, ALL_ON, Budget()), k, None))
 
 
 def requirement(name):
@@ -95,7 +96,18 @@ def test_requirements_get_the_known_machine_and_a_proof_that_k_is_least(name):
     machine = solution.machine
     assert (machine.k, len(machine.states)) == (int(known["k"]), int(known["states"]))
     assert len(machine.transitions) <= int(known["transitions"])
-    assert refutes(search, machine.k - 1, solution)
+    assert refutation(search, machine.k - 1, solution)
+
+
+@pytest.mark.parametrize("name", ["cache3", "raft_vote", "top2"])
+def test_the_play_of_a_refutation_is_a_violation_for_the_monitor(name):
+    spec = spec_named(f"requirements/{name}")
+    (strategy,) = refutation(Search(spec, ALL_ON, Budget()), int(KNOWN[name]["k"]) - 1, None)
+    monitor, signals = spec.monitor(), dict.fromkeys(spec.inputs + spec.outputs, False)
+    for each in longest_play(spec, strategy).rounds:
+        true = dict.fromkeys((*each.inputs, *each.outputs), True)
+        verdict = monitor.send(signals | true | each.values)
+    assert verdict == "violated"
 
 
 def test_orders_of_the_registers_need_no_states():

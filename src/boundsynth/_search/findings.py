@@ -55,7 +55,8 @@ class Explained:
     """Why there is none: the environment's strategy as JSON data, and one play of it."""
 
     play: Counterexample
-    strategy: dict[str, Any]
+    strategy: dict[str, Any] | None
+    """None if it answers only some of a machine's choices, which the stored form cannot say."""
     used: frozenset[int] | None = None
     """If known: the indices of the transitions that its rejecting runs take."""
     every_k: bool = False
@@ -128,7 +129,7 @@ class Standing:
                 self.lower_bound, self.refutation = states + 1, refutation
             case Unrealizable():
                 self._decide(False)
-            case Explained():
+            case Explained(strategy=strategy) if strategy or self.explained is None:
                 self.explained = finding
         if self.best and len(self.best.states) < self.lower_bound:
             raise InternalError(f"size {len(self.best.states)} was refuted, yet has a transducer")

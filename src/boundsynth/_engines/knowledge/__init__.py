@@ -15,7 +15,7 @@ import math
 from dataclasses import dataclass
 
 from ..._base.budget import Budget, OutOfBudget
-from ..._search.findings import GIVEN_UP, About, Unrealizable
+from ..._search.findings import GIVEN_UP, About, Explained, Unrealizable
 from ..._search.offers import offer_in_any_model
 from ..._search.referee import Referee
 from . import tuning
@@ -71,10 +71,19 @@ def find_and_bound(referee: Referee, first_k: int, last_k: int | None) -> None:
             referee.spent(GIVEN_UP)
         k = _too_few(solution, last_k)
         if switches.game and k is not None and k >= first_k:
-            from .refutation import refutes
+            _refute(referee, search, k, solution, explain=k == last_k)
 
-            if refutes(search, k, solution):
-                referee.proved(About(k, Unrealizable()))
+
+def _refute(
+    referee: Referee, search: Search, k: int, solution: Solution | None, explain: bool
+) -> None:
+    from .plays import longest_play
+    from .refutation import refutation
+
+    if strategies := refutation(search, k, solution):
+        if explain and (play := longest_play(search.spec, strategies[0])):
+            referee.proved(About(k, Explained(play, None)))
+        referee.proved(About(k, Unrealizable()))
 
 
 def _too_few(solution: Solution | None, last_k: int | None) -> int | None:

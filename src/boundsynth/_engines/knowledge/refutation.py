@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from ..._base.budget import OutOfBudget
 from ..._check.strategies import defeating_transitions
+from ..._check.strategies.form import Strategy
 from ..._model.splits import splits
 from . import tuning
 from .arena import Numbers
@@ -15,22 +16,24 @@ from .search import Search, Solution, restrictions
 from .strategies import Unfolding
 
 
-def refutes(search: Search, k: int, solution: Solution | None) -> bool:
-    """Whether a checked strategy defeats each way to share k registers among the data types.
+def refutation(search: Search, k: int, solution: Solution | None) -> list[Strategy]:
+    """Checked strategies that defeat every way to share k registers among the data types, or none.
 
     For `store` the machines of `assign` are defeated, since they include those of `store`.
     """
-    spec, defeated = search.spec, list[Numbers]()
+    spec, defeated = search.spec, dict[Numbers, Strategy]()
     types = range(len(spec.typing.types))
     needed = solution.registers if solution and solution.typing == spec.typing else None
     for split in splits(spec, k):
         counts = tuple(map(split.count, types))
         if not any(all(map(int.__le__, counts, bounds)) for bounds in defeated):
-            found = (b for b in _bounds_around(counts, needed, k) if _is_defeated(search, b))
-            if (bounds := next(found, None)) is None:
-                return False
-            defeated.append(bounds)
-    return True
+            for bounds in _bounds_around(counts, needed, k):
+                if strategy := _checked_strategy(search, bounds):
+                    defeated[bounds] = strategy
+                    break
+            else:
+                return []
+    return list(defeated.values())
 
 
 def _bounds_around(counts: Numbers, needed: Numbers | None, k: int) -> Iterator[Numbers]:
@@ -45,7 +48,7 @@ def _bounds_around(counts: Numbers, needed: Numbers | None, k: int) -> Iterator[
     yield counts
 
 
-def _is_defeated(search: Search, bounds: Numbers) -> bool:
+def _checked_strategy(search: Search, bounds: Numbers) -> Strategy | None:
     spec = search.spec
     with contextlib.suppress(OutOfBudget):  # Then more inputs would only cost more.
         for restriction in restrictions(spec):
@@ -54,5 +57,5 @@ def _is_defeated(search: Search, bounds: Numbers) -> bool:
             if strategy := Unfolding(spec, game).strategy():
                 steps = tuning.STRATEGY_CHECK_STEPS
                 used = defeating_transitions(spec, strategy, bounds, steps, unfinished=True)
-                return used is not None
-    return False
+                return None if used is None else strategy
+    return None
