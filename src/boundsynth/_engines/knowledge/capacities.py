@@ -7,7 +7,7 @@ from functools import partial
 
 from . import tuning
 from .arena import Numbers
-from .game import Game
+from .game import Game, Ties
 from .memory import Memory
 
 
@@ -28,10 +28,10 @@ class _Attempt:
 
 
 class Capacities:
-    def __init__(self, memory: Memory, most: int, oblivious: bool) -> None:
+    def __init__(self, memory: Memory, most: int, ties: Ties) -> None:
         """No data type gets more than `most` registers."""
         self._most, self._types = most, len(memory.arena.values)
-        self._game = partial(Game, memory, oblivious=oblivious)
+        self._game = partial(Game, memory, ties=ties)
         self._lost: list[Numbers] = []
 
     def won_game(self) -> Game | None:

@@ -11,6 +11,7 @@ import heapq
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import NamedTuple
 
 from ..._base.graph import Numbering
@@ -20,6 +21,20 @@ from .arena import Knowledge, Numbers, Ports, Reaction, Selection
 from .memory import Choice, Memory, Position
 from .simulation import FAILED
 from .values import Values
+
+
+class Ties(Enum):
+    """After which rounds a play goes on, if an input has equalled a held value.
+
+    The machine treats the others like a new value, but for its answer. So a game that follows few
+    ties has few positions, and the checker says whether that is right.
+    """
+
+    NONE = auto()
+    """Enough for a shift register."""
+    TELLING = auto()
+    """Those that rule out an answer. That is enough for a queue of clients that may repeat."""
+    ALL = auto()
 
 
 class Letter(NamedTuple):
@@ -66,18 +81,14 @@ class Node:
     """The letter that leaves no move. For a Moore machine, one for each valuation tried so far."""
     fatal: Turn | None = None
     ties: list[tuple[Letter, int]] = field(default_factory=list)
-    """In an oblivious game: the letters that are not followed, each with its safe answers."""
+    """The letters that are not followed, each with its safe answers."""
 
 
 class Game:
-    """The machine has at most `capacities` registers of each data type.
+    """The machine has at most `capacities` registers of each data type."""
 
-    In an `oblivious` game a play ends after a round in which an input equals a held value. That is
-    enough for a machine whose memory ignores such ties, as a shift register does.
-    """
-
-    def __init__(self, memory: Memory, capacities: Numbers, oblivious: bool = False) -> None:
-        self.oblivious = oblivious
+    def __init__(self, memory: Memory, capacities: Numbers, ties: Ties = Ties.ALL) -> None:
+        self.ties = ties
         self.memory, self.arena = memory, memory.arena
         self.capacities = capacities
         self.nodes: dict[Knowledge, Node] = {}
@@ -147,18 +158,27 @@ class Game:
             ]
             stuck = (turn for turn, safe in zip(node.turns, allowed, strict=True) if not safe)
             fatal = next(stuck, None)
-            if self.oblivious:
-                pairs = zip((letter for letter, *_ in letters), allowed, strict=True)
-                node.ties = [(letter, safe) for letter, safe in pairs if self._is_tie(letter)]
-                node.turns = [t for t in node.turns if t.letter and not self._is_tie(t.letter)]
-            fatal = fatal or next(itertools.filterfalse(self._resume, node.turns), None)
+            if self.ties is not Ties.ALL:
+                self._end_at_ties(node, [letter for letter, *_ in letters], allowed)
+            fatal = fatal or next(itertools.filterfalse(self._resume, node.turns or ()), None)
             if fatal is None:
                 return True
             self._note_defeat(fatal)
         return False
 
-    def _is_tie(self, letter: Letter) -> bool:
-        return any(map(Values.has_tie, self.arena.values, letter.views))
+    def _end_at_ties(self, node: Node, letters: list[Letter], allowed: list[int]) -> None:
+        ties = [any(map(Values.has_tie, self.arena.values, letter.views)) for letter in letters]
+        usual: dict[int, int] = {}
+        for letter, safe, is_tie in zip(letters, allowed, ties, strict=True):
+            if not is_tie:
+                usual.setdefault(letter.valuations[0], safe)
+        turns, node.turns, node.ties = node.turns or [], [], []
+        for turn, letter, safe, is_tie in zip(turns, letters, allowed, ties, strict=True):
+            is_telling = usual.get(letter.valuations[0], -1) & ~safe
+            if not is_tie or (is_telling and self.ties is Ties.TELLING):
+                node.turns.append(turn)
+            else:
+                node.ties.append((letter, safe))
 
     def _note_defeat(self, turn: Turn) -> None:
         assert turn.source is not None and turn.letter is not None

@@ -21,7 +21,11 @@ def longest_play(spec: Specification, strategy: Strategy) -> Counterexample | No
     The play becomes a transducer with one transition a state, on which the checker finds the run.
     """
     typing, registers = observed_typing(spec), register_names(strategy.k, spec)
-    terms: list[Term] = [*registers, *spec.input_ports, *map(Constant, typing.domain.constants[::-1])]
+    terms: list[Term] = [
+        *registers,
+        *spec.input_ports,
+        *map(Constant, typing.domain.constants[::-1]),
+    ]
     asked = questions(typing, (*strategy.split, *map(typing.index, spec.input_ports)))
     rounds = _rounds_left(strategy)
     visited: Numbering[int | None] = Numbering()

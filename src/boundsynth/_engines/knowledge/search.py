@@ -21,7 +21,7 @@ from ..._model.transducer import Transducer
 from . import tuning
 from .arena import Arena, Numbers
 from .capacities import Capacities
-from .game import Game
+from .game import Game, Ties
 from .memory import Memory
 from .places import Places
 from .program import programs
@@ -75,12 +75,12 @@ class Search:
         if _vocabulary(spec.typing) != _vocabulary(spec.written_typing):
             typings[spec.model] = spec.typing
         for model, typing in typings.items():
-            ways = [True, False] if all(map(is_unordered, typing.types)) else [False]
-            for restriction, oblivious in itertools.product(restrictions(spec), ways):
-                if oblivious and restriction.fresh.issuperset(spec.input_ports):
+            ways = list(Ties) if all(map(is_unordered, typing.types)) else [Ties.ALL]
+            for restriction, ties in itertools.product(restrictions(spec), ways):
+                if ties is not Ties.ALL and restriction.fresh.issuperset(spec.input_ports):
                     continue  # There are no ties.
                 # What cannot be won against a restricted environment is no easier against another.
-                if (game := self._won(model, restriction, oblivious, most, end)) is None:
+                if (game := self._won(model, restriction, ties, most, end)) is None:
                     break
                 if (program := self._program(game, shortening)) is not None:
                     machine = decision_lists(spec, program).transducer()
@@ -88,7 +88,7 @@ class Search:
         return None
 
     def _won(
-        self, model: Model, restriction: Restriction, oblivious: bool, most: int, end: float
+        self, model: Model, restriction: Restriction, ties: Ties, most: int, end: float
     ) -> Game | None:
         """Each bound on rejecting steps gets an allowance in turn, and the allowances grow."""
         bounds = list(tuning.COUNTER_BOUNDS[: None if self.places.counts else 1])
@@ -99,7 +99,7 @@ class Search:
                 self.budget.left = min(allowance / 2 ** bounds.index(bound), left)
                 with contextlib.suppress(OutOfBudget):
                     memory = self.memory(model, restriction, bound)
-                    if game := Capacities(memory, most, oblivious).won_game():
+                    if game := Capacities(memory, most, ties).won_game():
                         return game
                     # A lower bound is harder still. A higher one helps only if runs were counted.
                     counted = memory.arena.has_counted

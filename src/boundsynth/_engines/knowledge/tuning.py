@@ -66,6 +66,8 @@ LAST_CHECKER_STEPS = 10_000_000
 """The same for the final program, and for those that are gone back to if it is wrong."""
 STEPS_PER_CHECKER_STEP = 8
 """What one step of the checker costs."""
+SECOND_WAY_STEPS = 700_000
+"""A program that has taken longer to shorten is not shortened again in another order."""
 SHORTENING_STEPS = 6_000_000
 """For all changes to one program, beyond a few times what its game has taken."""
 

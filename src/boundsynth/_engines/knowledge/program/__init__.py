@@ -8,7 +8,7 @@ from functools import partial
 
 from ...._base.budget import OutOfBudget
 from .. import tuning
-from ..game import Game
+from ..game import Game, Ties
 from .allocation import aligned
 from .draft import Draft
 from .folding import Folding
@@ -20,18 +20,19 @@ from .shortening import compare_less, share_actions, tidy
 def programs(game: Game, is_correct: Callable[[Program], bool], steps: float) -> list[Program]:
     """Ever shorter programs. All are correct as far as the game's arena tells.
 
-    There are none if the game was oblivious, and ties turn out to matter.
+    There are none if the game has left out ties that turn out to matter.
     """
     draft = Draft(game, is_correct)
-    if game.oblivious and not is_correct(draft.program):
+    if game.ties is not Ties.ALL and not is_correct(draft.program):
         return []
     game.arena.budget.left, drafts = steps, [draft]
     with contextlib.suppress(OutOfBudget):
         # Folding first may hide what the states have in common, and joining first what sets a tie
-        # apart. The second way is tried only if the first leaves more than one state.
+        # apart. The second way is tried if the first was quick and leaves more than one state.
         is_joined = join_states(draft, fullest=True)
         _shorten(draft)
-        if is_joined and len(draft.program.states) > 1:
+        is_quick = steps - game.arena.budget.left < tuning.SECOND_WAY_STEPS
+        if is_joined and is_quick and len(draft.program.states) > 1:
             drafts.append(Draft(game, is_correct))
             _shorten(drafts[-1])
     best = min(drafts, key=lambda each: each.program.size)

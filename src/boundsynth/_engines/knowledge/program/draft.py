@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from .. import tuning
-from ..game import Game
+from ..game import Game, Ties
 from .extraction import program_of
 from .form import Case, Program, State
 from .guards import Learner
@@ -29,7 +29,7 @@ class Draft:
         )
         self.history = [program_of(game, self.learner)]
         """Every version so far. The first wins the game."""
-        self.reached = replace(self.tester.as_played(self.program), complete=not game.oblivious)
+        self.reached = replace(self.tester.as_played(self.program), complete=game.ties is Ties.ALL)
 
     @property
     def program(self) -> Program:

@@ -12,6 +12,7 @@ from ...._machines.registers import register_names
 from ...._model.specification import Specification
 from ..arena import Arena, Numbers, Ports
 from ..game import Game, Letter, Move, Node
+from ..values import Values
 from .form import Case, Line, Program, Registers, State, Truths, register
 from .guards import Learner
 
@@ -34,7 +35,7 @@ def program_of(game: Game, learner: Learner) -> Program:
     states = {}
     for node, n in number.items():
         registers, examples = _registers(arena, node), list[tuple[Case, Action]]()
-        for (valuations, ports, views), move in _moves(node):
+        for (valuations, ports, views), move in _moves(arena, node):
             names = hands(registers, ports)
             truths, action = truths_of(arena, views, names), _action(arena, move, names, number)
             examples += [(Case(valuation, truths), action) for valuation in valuations]
@@ -45,12 +46,13 @@ def program_of(game: Game, learner: Learner) -> Program:
     return Program.reachable(states, 0)
 
 
-def _moves(node: Node) -> Iterator[tuple[Letter, Move]]:
+def _moves(arena: Arena, node: Node) -> Iterator[tuple[Letter, Move]]:
     """A letter that the game has not followed keeps what the one with new values does."""
     usual: dict[int, Move] = {}
     for turn in node.turns or ():
         assert turn.letter is not None and turn.move is not None
-        usual.setdefault(turn.letter.valuations[0], turn.move)
+        if not any(map(Values.has_tie, arena.values, turn.letter.views)):
+            usual.setdefault(turn.letter.valuations[0], turn.move)
         yield turn.letter, turn.move
     for letter, safe in node.ties:
         if move := usual.get(letter.valuations[0]):

@@ -89,7 +89,7 @@ class Folding:
             roots = [Visit(target, self._arena.kept(each, selection)) for each in visits]
             if number == program.initial:
                 roots.append(draft.tester.start(changed))
-            if target in changed.states and draft.adopt(changed, roots):
+            if draft.adopt(changed, roots):
                 return True
         self._refused.add((number, target))
         return False
@@ -100,8 +100,11 @@ class Folding:
         terms: dict[Value, Term] = dict(_values(state))
         held = set(terms)
         for index, values in enumerate(self._arena.values):
-            if is_initial or not values.hides_zero or not state.registers[index]:
-                terms |= {(index, s): c for c, s in values.constants.items() if s in values.sources}
+            # A 0 that the file does not write is stored only where nothing else can be.
+            skipped = values.hides_zero and not is_initial and bool(state.registers[index])
+            terms |= {
+                (index, s): c for c, s in values.constants.items() if s in values.sources[skipped:]
+            }
         wanted = dict(_values(other))
         order = sorted(wanted, key=lambda value: self._arena.values[value[0]].is_payload)
         beam: list[tuple[int, tuple[Value, ...]]] = [(0, ())]

@@ -54,16 +54,28 @@ class State:
     """The position of the game that it stands for."""
 
     def lines_for(self, valuation: int) -> tuple[Line, ...]:
-        lines = [line for line in self.lines if line.admits(valuation)]
-        return tuple(lines[: 1 + [bool(line.literals) for line in lines].index(False)])
+        if valuation not in self._admitted:
+            lines = [line for line in self.lines if line.admits(valuation)]
+            last = [bool(line.literals) for line in lines].index(False)
+            self._admitted[valuation] = tuple(lines[: last + 1])
+        return self._admitted[valuation]
+
+    @cached_property
+    def _admitted(self) -> dict[int, tuple[Line, ...]]:
+        return {}
 
     def action(self, case: Case) -> Action:
-        matching = (each for each in self.lines if each.matches(case.truths))
-        return next(line.action for line in matching if line.admits(case.valuation))
+        return next(
+            line.action for line in self.lines_for(case.valuation) if line.matches(case.truths)
+        )
 
     @cached_property
     def actions(self) -> tuple[Action, ...]:
         return tuple(dict.fromkeys(line.action for line in self.lines))
+
+    @cached_property
+    def targets(self) -> frozenset[int]:
+        return frozenset(action.target for action in self.actions)
 
     def with_actions(self, changed: Callable[[Action], Action]) -> State:
         new = {action: changed(action) for action in self.actions}
@@ -106,7 +118,7 @@ class Program:
 
     def redirected(self, old: int, new: int, takes: Mapping[str, Term]) -> Program:
         """Go to another state in place of one. Each of its registers takes a constant, or what a
-        register of the old state would have taken.
+        register of the old state would have taken. States that nothing leads to stay.
         """
 
         def changed(action: Action) -> Action:
@@ -116,8 +128,10 @@ class Program:
             updates = tuple((name, gets.get(term, term)) for name, term in sorted(takes.items()))
             return action._replace(updates=updates, target=new)
 
-        states = {number: state.with_actions(changed) for number, state in self.states.items()}
-        return Program.reachable(states, new if self.initial == old else self.initial)
+        states = {
+            n: s.with_actions(changed) if old in s.targets else s for n, s in self.states.items()
+        }
+        return Program(states, new if self.initial == old else self.initial)
 
     def renamed(self, number: int, names: Mapping[str, str]) -> Program:
         """The same machine, in which one state has its values in other registers."""
