@@ -48,7 +48,8 @@ def test_the_papers_figure_is_correct_but_not_minimal(command):
         ('"in <= r1"', '"in < r1"', 2, "no guard"),
         ('"in > r1"', '"in >= r1"', 2, "overlap"),
         ('"domain": "N"', '"domain": "Q"', 2, "over Q"),
-        ('"inputs": []', '"inputs": ["req"]', 2, "not an input"),
+        ('"inputs": []', '"inputs": ["clock"]', 0, "VERIFIED"),
+        ('"outputs": []', '"outputs": ["ack"]', 2, "ack"),
         ('"store": ["r2"]', '"store": []', 1, "VIOLATED"),
     ],
 )

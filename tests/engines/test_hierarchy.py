@@ -7,6 +7,7 @@ from harness import game, least, size_of, spec_named
 import boundsynth
 from boundsynth._automaton.finite import FAIL
 from boundsynth._automaton.reduce import shrink
+from boundsynth._automaton.views import Machines
 from boundsynth._engines.table.built import Confirming, Refuting
 from boundsynth._engines.table.hierarchy import Hierarchy
 from boundsynth._engines.table.levels import levels_of
@@ -24,7 +25,7 @@ def written(lines, head="domain N\nregisters r s"):
 def outcomes(spec, k, without=()):
     """Every automaton that the engine may build for k, and whether the system wins on it."""
     hierarchy = Hierarchy(Problem(spec, k, None, options_of("auto", None, without, 0)), Log())
-    automata = [hierarchy.blind(shrink)] if k else []
+    automata = [hierarchy.simple(each, shrink) for each in (Machines.BLIND, Machines.SPARING) if k]
     for fewer in range(min(k, 1), k + 1):
         environments = hierarchy.against_registers(fewer) + hierarchy.against_states(fewer, 1)
         automata += hierarchy.climb(fewer, hierarchy.size_view(fewer), shrink, environments)

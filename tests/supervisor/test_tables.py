@@ -97,6 +97,16 @@ def test_without_k_the_verdict_waits_for_a_machine_with_more_registers(finding, 
     assert (plan.open_k, plan.is_refuted()) == (open_k, open_k is None)
 
 
+@pytest.mark.parametrize("certificate", [None, "evidence"])
+def test_a_play_without_a_strategy_ends_the_wait_unless_a_certificate_is_wanted(certificate):
+    plan, clock = data_plan(last=2, certificate=certificate)
+    for finding in (About(2, Explained(None, None)), About(2, NO)):
+        plan.receive(plan.knowledge, finding)
+    assert plan.wanted() == [Task(GAME, 2)]
+    clock.now = 2 * tuning.GRACE_SECONDS
+    assert bool(plan.wanted()) == bool(certificate)
+
+
 def test_a_strategy_against_every_k_ends_the_wait():
     plan, _ = data_plan(last=2, most_k=9)
     for finding in (NO, Explained(None, {}, every_k=True)):

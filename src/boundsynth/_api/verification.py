@@ -58,7 +58,7 @@ def check(
     limits: Limits,
     progress: Progress | None = None,
 ) -> Verification:
-    if spec.quantified:
+    if isinstance(spec, Specification) and spec.quantified:
         from .quantified import check_between, refuse_certificate
 
         refuse_certificate(spec, certificate)

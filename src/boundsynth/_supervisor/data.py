@@ -139,7 +139,12 @@ def _game_wanted(plan: DataPlan) -> Scope | None:
     k, last = plan.open_k, plan.known.ks[-1]
     if k is None:  # The game that has refuted the last k goes on to explain it.
         explains = plan.goal.explain and not plan.goal.verdict_only
-        return Scope(last) if explains and plan.known.standings[last].exists is False else None
+        standing = plan.known.standings[last]
+        # The knowledge game's explanation has no strategy to store, but is better than a long wait.
+        is_late = plan.elapsed > plan.known.last_refutation_at + tuning.GRACE_SECONDS
+        if standing.explained and is_late and plan.goal.certificate is None:
+            return None
+        return Scope(last) if explains and standing.exists is False else None
     # Once there is a machine, the game could only add a larger one.
     return Scope(k) if plan.plays and not plan.is_served(k) else None
 
