@@ -94,6 +94,13 @@ def test_a_constant_of_another_line_does_not_put_the_blame_on_the_wrong_one():
     assert [quote.line for quote in _diagnosis(boundsynth.parse(text), 0).conflict] == [6, 7]
 
 
+def test_a_deleted_lines_constant_leaves_the_inferred_types_too():
+    lines = ["G (X x <-> O (a = prev(a)))", "G (X x <-> (i & a = 2))"]
+    text = "domain Z\ninputs i, a: data\noutputs x\n" + "".join(f"guarantee {f}\n" for f in lines)
+    found = _diagnosis(boundsynth.parse(text, moore=True, model="store"), 3)
+    assert (found.minimal, [quote.line for quote in found.conflict]) == (True, [4, 5])
+
+
 def test_without_steps_no_core_is_claimed(monkeypatch):
     monkeypatch.setattr(budgets, "CORE_STEPS", 0)
     found = _diagnosis(boundsynth.parse("outputs x\nguarantee G x\nguarantee G !x"), 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from .._model.specification import Specification
 from . import budgets
@@ -101,9 +101,7 @@ class Shrinking:
         requirements, members = self._requirements, self.conflict.members
         for member in reversed(members):
             rest = tuple(other for other in members if other is not member)
-            domain = requirements.own_domain(rest)
-            if domain is not requirements.spec.domain:
-                spec = replace(requirements.only(rest), domain=domain)
+            if spec := requirements.with_own_constants(rest):
                 outcome = self._games.outcome(spec, self._k)
                 if isinstance(outcome, Lost):
                     self.conflict = Conflict(rest, spec, outcome)

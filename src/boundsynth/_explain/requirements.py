@@ -11,7 +11,6 @@ from .._model.clause import Clause
 from .._model.specification import Listed, Specification, Transition
 from .._model.variables import read_by
 from .._read.lint.satisfiability import Satisfiability
-from ..domains import Domain
 from ..domains._registry import with_only
 
 
@@ -103,15 +102,18 @@ class Requirements:
             clauses=tuple(clauses),
         )
 
-    def own_domain(self, chosen: Collection[Requirement]) -> Domain:
-        """Without the constants that only the others mention, as if their lines were deleted."""
+    def with_own_constants(self, chosen: Collection[Requirement]) -> Specification | None:
+        """As if the others' lines were deleted. None if that takes no constant away."""
         domain = self.spec.domain
         if len(domain.constants) == 1 or self.spec.is_sorted:  # Types keep their vocabulary.
-            return domain
+            return None
         staying = self.terms(chosen) | mentioned(_guards(self.assumptions))
         going = self.terms(self.every) - staying
         names = [name for name in domain.constants if Constant(name) not in going]
-        return with_only(domain, names)
+        if (fewer := with_only(domain, names)) is domain:
+            return None
+        types = tuple(each.restricted(names) for each in self.spec.types)
+        return replace(self.only(chosen), domain=fewer, types=types)
 
 
 def _guards(clauses: Iterable[Clause]) -> Iterator[Formula]:

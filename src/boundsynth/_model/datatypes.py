@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from .._logic.formula import ZERO, Atom, Constant, Term
 from .._logic.text.printing import format_guard
 from ..domains import Domain
 from ..domains._protocol import Value
+from ..domains._registry import with_only
 from ..domains._sum import Sum, identifying, part_for
 
 DATA = "data"
@@ -58,6 +59,12 @@ class DataType:
         """With every predicate and constant of its domain, as in `store` and `assign`."""
         domain = self.domain
         return replace(self, predicates=tuple(domain.predicates), constants=domain.constants)
+
+    def restricted(self, constants: Collection[str]) -> DataType:
+        """With no constants but these and 0."""
+        kept = [c for c in self.domain.constants if c in constants]
+        named = tuple(c for c in self.constants if c in constants or c == ZERO.name)
+        return replace(self, domain=with_only(self.domain, kept), constants=named)
 
     def atoms(self, variables: Sequence[str]) -> list[Atom]:
         """Atoms that together decide every guard over some variables of this type."""
