@@ -14,6 +14,8 @@ ABOUT_DATA = (
     "G ({o} = prev({i}))",
     "G ({o} = 1 | {o} = 2) & G ({s} -> {o} != prev({o}))",
     "G ({o} != {i})",
+    "G (({g} -> {o} = {i}) & (!{g} -> {o} = 2))",
+    "G (({s} -> {o} = u) & (!{s} -> {o} = {i}))",
     "G ({o} > 1)",
     "G ({o} >= {i} & {o} >= {j})",
     "G ({i} > 1 -> {o} = 2) & G ({i} <= 1 -> {o} = 0)",
@@ -66,8 +68,9 @@ def random_contract(rng):
 def both_ways(monkeypatch, text):
     """As a wide contract, and as an ordinary specification."""
     whole = boundsynth.parse(text)
+    monkeypatch.setattr("boundsynth._read.parts.contract._FEW_OUTPUTS", 0)
     with monkeypatch.context() as patch:
-        patch.setattr("boundsynth._read.parts.wide._MANY_PORTS", 0)
+        patch.setattr("boundsynth._read.parts.size._MANY_PORTS", 0)
         patch.setattr("boundsynth._read.parts.wide._FEW_VARIABLES", 0)
         wide = boundsynth.parse(text)
     assert wide.is_wide and not whole.is_wide

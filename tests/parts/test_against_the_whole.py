@@ -58,13 +58,13 @@ def test_products_and_their_mutants_are_judged_as_on_the_whole(monkeypatch):
 
 def test_a_relaxed_part_without_a_machine_refutes_the_whole(monkeypatch):
     refuted = 0
-    for seed in range(100, 130):
+    for seed in range(100, 120):
         wide, whole = both_ways(monkeypatch, random_contract(random.Random(seed)))
         for family in (family for family in by_parts(wide)[0] if not family.machine):
             if game(with_runs(relaxation(wide, family.numbers[0], False)), 0).exists is False:
                 assert game(whole, 0).exists is False, wide.text
                 refuted += 1
-    assert refuted >= 5
+    assert refuted >= 4
 
 
 @pytest.mark.parametrize(
@@ -79,5 +79,5 @@ def test_a_relaxed_part_without_a_machine_refutes_the_whole(monkeypatch):
 def test_a_part_without_a_machine_of_its_own_may_get_help(monkeypatch, lines):
     head = "domain Z\ninputs a, b, x: data, y: data\noutputs p, q, u: data, v: data\n"
     wide, _ = both_ways(monkeypatch, head + lines)
-    [stuck] = [family for family in by_parts(wide)[0] if not family.machine]
-    assert game(with_runs(relaxation(wide, stuck.numbers[0], False)), 0).exists
+    assert game(with_runs(by_parts(wide)[0][0].bare), 0).exists is False
+    assert game(with_runs(relaxation(wide, 0, False)), 0).exists

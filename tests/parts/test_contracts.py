@@ -129,3 +129,20 @@ def test_the_past_of_data_that_only_meets_constants_needs_no_register():
     machine = machine_for(f"domain Z\ninputs x: data\noutputs o: data\nguarantee G ({cases})")
     assert machine.k == 0
     assert [answer["o"] for answer in machine.run([3, 8, 1, 5])][1:] == [30, 80, 10]
+
+
+def test_outputs_that_follow_from_others_link_nothing():
+    steps = "".join(
+        f"guarantee G (o{i} = if e{i} then o{i - 1} else o{i - 2})\n" for i in range(2, 14)
+    )
+    machine = machine_for(
+        f"domain Z\ninputs x: data, {names('e', 14)}\noutputs {names('o', 14, ': data')}\n"
+        f"guarantee G (o0 = x & o1 = 5)\n{steps}"
+    )
+    rng = random.Random(1)
+    for _ in range(20):
+        taken, wanted = [rng.random() < 0.5 for _ in range(14)], [9, 5]
+        for step in taken[2:]:
+            wanted.append(wanted[-1] if step else wanted[-2])
+        inputs = {"x": 9} | {f"e{i}": step for i, step in enumerate(taken)}
+        assert list(machine.start().send(inputs).values()) == wanted

@@ -11,6 +11,7 @@ from .._base.graph import Numbering
 from .._logic.bdd import Bdd
 from .._logic.finite import within
 from .._logic.formula import (
+    FALSE,
     TRUE,
     Among,
     And,
@@ -23,12 +24,12 @@ from .._logic.formula import (
     negate,
 )
 from .._model.choices import before_the_round
-from .._model.rewriting import with_leaves
+from .._model.rewriting import first_true, with_leaves
 from .._model.sharing import diagrams_of
 from .._model.specification import Specification
-from .._model.transducer import Choice, Rule, Transducer
+from .._model.transducer import Choice, Given, Rule, Transducer
 from .._model.twins import twins
-from .choosing import joined_rule, with_wire
+from .choosing import joined_rule, with_cases
 from .registers import compacted, register_names
 
 
@@ -128,15 +129,40 @@ def without_twins(machine: Transducer) -> Transducer:
     return compacted(replace(machine, transitions=tuple(map(merged, machine.transitions))))
 
 
-def with_defined(machine: Transducer, defined: Sequence[tuple[str, Formula]]) -> Transducer:
-    """With more output signals, each a function of the round's inputs and other outputs."""
+def with_defined(
+    machine: Transducer, defined: Sequence[tuple[str, Sequence[tuple[Formula, Given]]]]
+) -> Transducer:
+    """With more outputs, each with a decision list over the round's inputs and other outputs."""
 
     def completed(rule: Rule) -> Rule:
-        for name, function in defined:
-            rule = with_wire(rule, name, *before_the_round(machine, rule, [function]))
+        for name, cases in defined:
+            conditions = before_the_round(machine, rule, [when for when, _ in cases])
+            flat = [
+                (conjoin([when, also]), value)
+                for when, (_, given) in zip(conditions, cases, strict=True)
+                for also, value in (
+                    machine.options(rule, given)
+                    if isinstance(given, str) and given in machine.output_ports
+                    else [(TRUE, given)]
+                )
+            ]
+            rule = with_cases(machine, rule, name, _once_each(flat))
         return rule
 
     return replace(machine, transitions=tuple(map(completed, machine.transitions)))
+
+
+def _once_each(cases: list[tuple[Formula, Given]]) -> list[tuple[Formula, Given]]:
+    """The same decision list with one case for each value, or chains of outputs could double it."""
+    cases = [case for case in cases if case[0] != FALSE]
+    last = next(number for number, (when, _) in enumerate(cases) if when == TRUE)
+    cases = cases[: last + 1]
+    values = dict.fromkeys(value for _, value in cases)
+    if len(values) == len(cases):
+        return cases
+    del values[cases[last][1]]
+    exact = (first_true([(w, TRUE if v == value else FALSE) for w, v in cases]) for value in values)
+    return [*zip(exact, values, strict=True), cases[last]]
 
 
 def with_state_in_registers(machine: Transducer, digits: Sequence[Constant]) -> Transducer:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 
 from .._base.budget import Budget, OutOfBudget
@@ -22,12 +24,14 @@ from .._model.spelling import without_bits
 from .._model.transducer import Given, Rule, Transducer
 from .._model.well_typed import typed_for
 from .._model.wellformed import find_fault
-from .._read.parts.contract import Contract, past_operators
+from .._read.parts.contract import Contract
 from .._read.parts.narrowing import translated
 from .._read.parts.ranges import Range, with_ranges
+from .._read.parts.size import past_operators
 from .._runtime.log import Reporter
 from .._search.problem import Options, Problem
 from .._search.referee import Referee
+from ..domains._builtin.order import Order
 from .checking import violation
 
 _FINDING_STEPS, _IMPROVING_STEPS = 2_000_000, 200_000
@@ -84,6 +88,17 @@ def by_predicates(bare: Specification, flag: Constant | None) -> Transducer | No
         if strategy and memory and (machine := predicates.machine_for(strategy, memory)):
             return with_ports(bare, machine, {} if plain else ranges)
     return None
+
+
+def with_neighbours(spec: Specification, bare: Specification) -> Transducer | None:
+    """A machine that also shows the contract's nearest constants, as `0 < x < 9` may need."""
+    if spec.is_sorted or not isinstance(spec.domain, Order) or not bare.interface.declares_ports:
+        return None
+    rising, own = sorted(spec.domain.constants, key=Fraction), bare.domain.constants
+    near = [c for pair in itertools.pairwise(rising) if not set(own).isdisjoint(pair) for c in pair]
+    wider = replace(bare, domain=bare.domain.with_constants(near))
+    strategy = predicates.winning(wider) if wider.domain.constants != own else None
+    return predicates.machine_for(strategy, _FEW_RULES) if strategy else None
 
 
 def flag_of(spec: Specification) -> Constant | None:

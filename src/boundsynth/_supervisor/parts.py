@@ -48,7 +48,7 @@ def solve_small_parts(
     log: Reporter[Sequence[Family] | Product], spec: Specification, switches: Switches
 ) -> None:
     """Reports the families, and then their product if each has a machine."""
-    from .._parts.solving import flag_of, quick_machine
+    from .._parts.solving import flag_of, quick_machine, with_neighbours
     from .._read.parts.contract import Contract
     from .._read.parts.narrowing import narrowed, shape_of
 
@@ -66,7 +66,9 @@ def solve_small_parts(
             renamings = tuple(dict(zip(original, names, strict=True)) for *_, names in members)
             numbers = tuple(number for number, *_ in members)
             machine = quick_machine(first, flag, switches, alone=first.interface == spec.interface)
-            families.append(Family(numbers, first, renamings, machine))
+            families.append(
+                Family(numbers, first, renamings, machine or with_neighbours(spec, first))
+            )
     log.report(families)
     if all(family.machine for family in families):
         compose(log, spec, families, switches)

@@ -14,7 +14,7 @@ from ..._logic.ago import ago, origin
 from ..._logic.bdd import Bdd
 from ..._logic.counted import Counted
 from ..._logic.finite import among
-from ..._logic.formula import ZERO, Atom, Constant, Finite, Formula, Leaf, Signal, Term
+from ..._logic.formula import ZERO, Atom, Constant, Finite, Formula, Leaf, Signal, Term, terms_of
 from ..._model.inference import linked, variables_of
 from ..._model.interface import Port
 from ..._model.invariants import Invariants, leaves_in_order
@@ -64,14 +64,17 @@ class Rounds:
         }
 
     def _sources_in(self, atoms: Collection[Atom]) -> dict[str, list[Term]]:
-        """What an output may show: 0, and all that it, or its past, is compared with."""
+        """What an output may show: all that it, or its past, is compared with, and 0 and any other
+        constant of the domain that no formula has."""
+        spare = {*map(Constant, self.spec.domain.constants)}.difference(terms_of(atoms))
+        free = [ZERO, *sorted(() if self.spec.is_sorted else spare, key=repr)]
         ports = [v.name for v in self.spec.interface.outputs if isinstance(v, Port)]
         present = ([origin(name)[0] for name in variables_of(atom)] for atom in atoms)
         shown = [[name for name in names if name in ports] for names in present]
         sources: dict[str, list[Term]] = {}
         for group in linked(ports, (Atom("=", tuple(names)) for names in shown)):
             near = (a for a, own in zip(atoms, shown, strict=True) if own and own[0] in group)
-            terms = dict.fromkeys((ZERO, *(t for a in near for t in a.terms if t not in group)))
+            terms = dict.fromkeys((*free, *(t for a in near for t in a.terms if t not in group)))
             ranked = sorted(terms, key=lambda t: (isinstance(t, str), t in self.updates))
             sources |= dict.fromkeys(group, ranked)
         return sources

@@ -7,28 +7,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..._base.graph import adjacency, components
-from ..._logic.bdd import Bdd
 from ..._logic.conjuncts import conjuncts
 from ..._logic.formula import (
-    FALSE,
-    And,
     Atom,
-    Formula,
-    Not,
-    Or,
     Signal,
-    conjoin,
-    disjoin,
-    negate,
-    terms_of,
 )
-from ..._logic.temporal import Ltl, Temporal, bottom_up, operands_in
-from ..._logic.text.nodes import PAST
+from ..._logic.temporal import Ltl, Temporal, operands_in
 from ..._model.clause import Clause
-from ..._model.rewriting import with_leaves
-from ..._model.sharing import atoms_in, diagrams_of
+from ..._model.interface import Port
 from ..._model.specification import Specification
-from ..._model.variables import StateVariable, read_by
+from ..._model.variables import read_by
+from .functions import Cases, function_for
+
+_FEW_OUTPUTS = 8
+"""Up to so many, a data output stays in its part, where it gets shorter conditions."""
 
 
 @dataclass(frozen=True)
@@ -115,21 +107,22 @@ class Contract:
         return tuple(clause for number in numbers for clause in self.assumption_groups[number])
 
     @property
-    def defined(self) -> list[tuple[str, Formula]]:
-        """Output signals that are functions of the round's other variables, each with a function
-        that meets all its guarantees. Each may read those before it."""
+    def defined(self) -> list[tuple[str, Cases]]:
+        """Outputs that are functions of the round's other variables, each with a function that
+        meets all its guarantees. Each may read those before it."""
         return self._peeled[0]
 
     @cached_property
-    def _peeled(self) -> tuple[list[tuple[str, Formula]], list[Clause]]:
-        """Such a signal is worked out after the parts, so its guarantees link nothing."""
+    def _peeled(self) -> tuple[list[tuple[str, Cases]], list[Clause]]:
+        """Such an output is worked out after the parts, so its guarantees link nothing."""
         about: dict[str, dict[int, Clause]] = {name: {} for name in self.spec.outputs}
         for clause in self.guarantees:
             for name in self.outputs([clause]):
                 about[name][id(clause)] = clause
-        signals = (v.name for v in self.spec.interface.outputs if isinstance(v, Signal))
-        free = dict.fromkeys(name for name in signals if name not in self._group_of)
-        defined: list[tuple[str, Formula]] = []
+        kinds = (Signal, Port) if len(self.spec.outputs) > _FEW_OUTPUTS else (Signal,)
+        able = (v.name for v in self.spec.interface.outputs if isinstance(v, kinds))
+        free = dict.fromkeys(name for name in able if name not in self._group_of)
+        defined: list[tuple[str, Cases]] = []
         gone: set[int] = set()
         pending = list(free)
         while pending:
@@ -145,17 +138,10 @@ class Contract:
                 pending += sorted(other for other in others if other in free)
         return defined, [clause for clause in self.guarantees if id(clause) not in gone]
 
-    def _function(self, name: str, clauses: Sequence[Clause]) -> Formula | None:
-        """The signal is true just where false would break a guarantee, if true then breaks none."""
-        bodies = [body for clause in clauses if (body := _invariant(clause)) is not None]
-        hidden = (*self.spec.forall, *self._behind)
-        if len(bodies) < len(clauses) or not self.names(clauses).isdisjoint(hidden):
+    def _function(self, name: str, clauses: Sequence[Clause]) -> Cases | None:
+        if not self.names(clauses).isdisjoint((*self.spec.forall, *self._behind)):
             return None
-        bdd, signal = Bdd(), Signal(name)
-        allowed = bdd.all_of(diagrams_of(bdd, bodies))
-        if bdd.either(*(bdd.assign(allowed, {signal: value}) for value in (False, True))) != 1:
-            return None
-        return disjoin(map(_failing, with_leaves(bodies, lambda f: FALSE if f == signal else f)))
+        return function_for(Signal(name) if name in self.spec.output_bits else Port(name), clauses)
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -182,18 +168,6 @@ class Contract:
         return list(pieces.values())
 
 
-def guards_of(clauses: Iterable[Clause], variables: Iterable[StateVariable] = ()) -> list[Formula]:
-    """The largest parts without a temporal operator, in some clauses and updates."""
-    updates = (formula for variable in variables for formula in variable.formulas)
-    parts = bottom_up([*(clause.formula for clause in clauses), *updates], guards=False)
-    return [part for part in parts if not isinstance(part, Temporal)]
-
-
-def past_operators(clauses: Sequence[Clause]) -> int:
-    parts = bottom_up([clause.formula for clause in clauses], guards=False)
-    return sum(isinstance(part, Temporal) and part.operator in PAST for part in parts)
-
-
 def _sharing(names: Sequence[Collection[str]]) -> list[list[int]]:
     """The indices, in groups that chains of shared names link."""
     first: dict[str, int] = {}
@@ -203,23 +177,3 @@ def _sharing(names: Sequence[Collection[str]]) -> list[list[int]]:
     for number, component in enumerate(components(graph)):
         groups.setdefault(component, []).append(number)
     return list(groups.values())
-
-
-def _invariant(clause: Clause) -> Formula | None:
-    """The p of `G p`, if it is about one round."""
-    formula = clause.formula
-    if not (isinstance(formula, Temporal) and formula.operator == "G"):
-        return None
-    body = formula.operands[0]
-    if isinstance(body, Temporal):
-        return None
-    terms = terms_of(atoms_in([body]))
-    return None if any(isinstance(term, str) and "\0" in term for term in terms) else body
-
-
-def _failing(formula: Formula) -> Formula:
-    """Its negation, as one would write it."""
-    operands = formula.operands if isinstance(formula, And) or type(formula) is Or else ()
-    if any(isinstance(operand, Not) for operand in operands):
-        return (disjoin if isinstance(formula, And) else conjoin)(map(negate, operands))
-    return negate(formula)

@@ -21,7 +21,8 @@ from ...domains._sum import Sum
 from ..formulas import runs
 from ..formulas.deferred import with_formulas
 from ..lint.satisfiability import Satisfiability
-from .contract import Contract, guards_of
+from .contract import Contract
+from .size import guards_of
 
 
 def narrowed(

@@ -40,8 +40,9 @@ from ..._model.specification import Specification
 from ...domains._builtin.equality import Equality
 from ...domains._builtin.order import Order
 from ..formulas.history import reach
-from .contract import Contract, guards_of
+from .contract import Contract
 from .narrowing import narrowed
+from .size import guards_of
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Which specifications are wide. The automaton of a wide one is built only if it is asked for."""
+"""Reading a large specification as a wide one, whose automaton is built only if it is asked for."""
 
 from __future__ import annotations
 
@@ -8,25 +8,18 @@ from dataclasses import replace
 from functools import partial
 
 from ..._base.errors import InputError
-from ..._logic.formula import Signal
 from ..._model.clause import Clause
 from ..._model.datatypes import with_members
-from ..._model.inference import constants_of
-from ..._model.sharing import atoms_in, parts_of
+from ..._model.sharing import atoms_in
 from ..._model.specification import Postponed, Runs, Specification
 from ..formulas.history import allocate, reach
 from ..formulas.runs import forall_in_assumptions_alone
 from ..lint.remarks import Remark
 from ..lint.satisfiability import Satisfiability
 from ..lint.vacuity import never_rejects
-from .contract import Contract, guards_of, past_operators
+from .contract import Contract
 from .narrowing import narrowed, translated
-
-# Below all four, the search on the whole takes about a second at most, and proves more.
-_MANY_PORTS = 5
-_MANY_BITS = 10
-_MANY_CONSTANTS = 6
-_MANY_PAST_OPERATORS = 12
+from .size import guards_of, past_operators
 
 _FEW_VARIABLES = 12
 """Inputs and outputs of a contract in one part, up to which a `var` keeps it from being wide."""
@@ -37,10 +30,8 @@ _FEW_PAST_OPERATORS = 4
 def as_wide(
     spec: Specification, clauses: Sequence[Clause]
 ) -> tuple[Specification, list[Remark]] | None:
-    """What `with_formulas` gives, but with its runs postponed. None unless it is wide."""
+    """What `with_formulas` gives, but with its runs postponed. None if parts would not help."""
     bare = replace(spec, clauses=tuple(clauses))
-    if not _is_large(bare):
-        return None
     contract = Contract(bare)
     # The knowledge game is the better one for these, as long as it can list their valuations.
     listed = len(spec.inputs + spec.outputs) <= _FEW_VARIABLES
@@ -63,24 +54,6 @@ def as_wide(
         runs=Postponed(partial(_runs, bare), bool(atoms_in(guards))),
         notes=tuple(clause.note for clause in clauses),
     ), remarks
-
-
-def _is_large(spec: Specification) -> bool:
-    """Written transitions are not split. Signals without the past have the symbolic engine."""
-    if spec.quantified or any(variable.is_data for variable in spec.variables):
-        return False
-    if spec.initial or spec.registers != spec.forall or all(c.assumed for c in spec.clauses):
-        return False
-    past, guards = past_operators(spec.clauses), guards_of(spec.clauses, spec.variables)
-    atoms = atoms_in(guards)
-    if not (spec.interface.declares_ports or ((past or spec.variables) and not atoms)):
-        return False
-    return (
-        len(spec.input_ports + spec.output_ports) >= _MANY_PORTS
-        or len({part for part in parts_of(guards) if isinstance(part, Signal)}) >= _MANY_BITS
-        or len(constants_of(atoms)) >= _MANY_CONSTANTS
-        or past >= _MANY_PAST_OPERATORS
-    )
 
 
 def _demands_nothing(contract: Contract, guarantee: Clause) -> bool:

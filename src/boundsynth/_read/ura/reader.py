@@ -91,9 +91,14 @@ def read_ura(
         spec = with_variables(spec, guards, statements.declared["var"][0])
     if clauses or not statements.initial:
         from ..formulas import with_formulas
-        from ..parts.wide import as_wide
+        from ..parts.size import is_large
 
-        spec, more = as_wide(spec, clauses) or with_formulas(spec, clauses, guards)
+        wide = None
+        if is_large(replace(spec, clauses=tuple(clauses))):
+            from ..parts.wide import as_wide
+
+            wide = as_wide(spec, clauses)
+        spec, more = wide or with_formulas(spec, clauses, guards)
         remarks += more
     if quantified:
         from ..formulas.slots import with_quantified
