@@ -17,7 +17,7 @@ from ..._base.recursion import MAX_DEPTH
 from .arithmetic import element
 from .definitions import Declared, Definition, Values, member
 from .folding import equation, folded, known, known_truth, number_in, truth
-from .nodes import BOUND, QUANTIFIERS, TEMPORAL, WORD, Node, branch, rebuilt, too_deep, walk
+from .nodes import BOUND, KNOWN, QUANTIFIERS, TEMPORAL, WORD, Node, branch, rebuilt, too_deep, walk
 from .syntax import check_bound
 from .tokens import Token
 
@@ -179,6 +179,8 @@ class Expander:
             raise _Unknown
 
     def _number(self, node: Node, place: _Place, depth: int, what: str) -> int:
+        if node.token.kind == KNOWN and node.kind == "number":
+            return int(node.token.text)
         expanded = self._expand(node, place, depth, False)
         self._require_arguments([expanded])
         return number_in(expanded, what, self.declared.parameters)

@@ -46,6 +46,9 @@ class Vocabulary:
     """Whether the format has what needs expansion: indices, products, `if` and quantifiers."""
 
 
+_EXPANDING = Vocabulary(expands=True)
+
+
 def parse_expression(cursor: Cursor, vocabulary: Vocabulary) -> Node:
     """The longest guard or formula at the cursor."""
     return _Parser(cursor, vocabulary).expression()
@@ -53,21 +56,21 @@ def parse_expression(cursor: Cursor, vocabulary: Vocabulary) -> Node:
 
 def parse_value(cursor: Cursor, vocabulary: Vocabulary | None = None) -> Node:
     """The single value or number at the cursor."""
-    return _Parser(cursor, vocabulary or Vocabulary(expands=True)).sum()
+    return _Parser(cursor, vocabulary or _EXPANDING).sum()
 
 
 def parse_indices(cursor: Cursor) -> tuple[Node, ...]:
-    return _Parser(cursor, Vocabulary(expands=True)).indices()
+    return _Parser(cursor, _EXPANDING).indices()
 
 
 def parse_type(cursor: Cursor) -> Node:
     """A range, some words, or a name."""
-    return _Parser(cursor, Vocabulary(expands=True)).sort()
+    return _Parser(cursor, _EXPANDING).sort()
 
 
 def parse_binders(cursor: Cursor) -> list[tuple[Node, Node]]:
     """The names and types in `(i: A, j: B)`."""
-    return _Parser(cursor, Vocabulary(expands=True)).binders()
+    return _Parser(cursor, _EXPANDING).binders()
 
 
 def check_bound(rounds: int, place: Token) -> int:
@@ -295,7 +298,8 @@ class _Parser(PrecedenceParser[Node]):
     def indices(self) -> tuple[Node, ...]:
         found = []
         while self.cursor.skip("["):
-            found.append(self.nested(self.sum))
+            alone = self.cursor.peek().kind == KNOWN and self.cursor.peek(1).kind == "]"
+            found.append(Node("number", self.cursor.take()) if alone else self.nested(self.sum))
             self.cursor.expect("]", "an index is one number, as in valid[i + 1] or cell[i][j]")
         return tuple(found)
 
