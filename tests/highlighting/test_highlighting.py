@@ -10,7 +10,7 @@ from harness import ROOT
 from pygments import token
 
 from boundsynth._highlighting.lexer import UraLexer
-from boundsynth._read.ura.statements import _KEYWORDS
+from boundsynth._read.ura.sorting import _KEYWORDS
 
 
 def kinds(text):

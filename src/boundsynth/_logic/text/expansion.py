@@ -14,8 +14,7 @@ from typing import NamedTuple
 
 from ..._base.errors import InputError, did_you_mean
 from ..._base.recursion import MAX_DEPTH
-from .arithmetic import element
-from .definitions import Declared, Definition, Values, member
+from .definitions import Declared, Definition, Families, Values, member
 from .folding import equation, folded, known, known_truth, number_in, truth
 from .nodes import BOUND, KNOWN, QUANTIFIERS, TEMPORAL, WORD, Node, branch, rebuilt, too_deep, walk
 from .syntax import check_bound
@@ -75,11 +74,7 @@ class Expander:
         declared: Declared | None = None,
     ) -> None:
         self._defined, self._words, self.declared = defined, words, declared or Declared()
-        self._families: dict[str, list[Definition]] = {}
-        """The members of each that have a name for an index."""
-        for each in (each for each in defined.values() if each.indices):
-            general = any(isinstance(index, str) for index in each.indices)
-            self._families.setdefault(each.name.text, []).extend([each] * general)
+        self._families = Families(defined)
         self._added = 0
         self._binders = itertools.count()
         self._around: list[Node] = []
@@ -197,7 +192,7 @@ class Expander:
             return known(declared.parameters[name], token)
         if plain and name in declared.open:
             return self._chosen(token)
-        if node.indices or name in declared.arrays or name in self._families:
+        if node.indices or name in declared.arrays or name in self._families.names:
             return self._indexed(node, place, depth, compared)
         if name in self._defined:
             return self._use(node, self._defined[name], (), place, depth, compared)
@@ -238,42 +233,13 @@ class Expander:
                 raise node.token.error(f"{node.token} takes no arguments", None)
             node, place = Node("name", token, indices=tuple(indices)), outer
         numbers = tuple(self._number(index, place, depth, "an index") for index in node.indices)
-        if token.text in self._families:
-            definition = self._member(token, numbers)
+        if token.text in self._families.names:
+            definition = self._families.member(token, numbers)
             return self._use(node, definition, numbers, place, depth, compared)
         if node.operands:
             raise token.error(f"{token} takes no arguments", "add an operator")
-        name = self.element(token, numbers)
+        name = self.declared.element(token, numbers)
         return self._chosen(name) if name.text in self.declared.open else Node("name", name)
-
-    def element(self, array: Token, indices: Sequence[int]) -> Token:
-        lengths = self.declared.arrays.get(array.text)
-        if lengths is None:
-            hint = did_you_mean(array.text, [*self.declared.arrays, *self._families])
-            advice = f"declare it as {array.text}[3]; a name with brackets goes in double quotes"
-            raise array.error(f"{array} is not an array", hint or advice)
-        if len(indices) != len(lengths):
-            count = f"{len(lengths)} ind{'ex' if len(lengths) == 1 else 'ices'}"
-            hint = f"write {member(array.text, [0] * len(lengths))}"
-            raise array.error(f"{array} is an array, and takes {count}", hint)
-        for index, length in zip(indices, lengths, strict=True):
-            if not 0 <= index < length:
-                hint = f"its indices are 0 to {length - 1}" if length else "it has no elements"
-                raise array.error(f"the index {index} is outside the array {array}", hint)
-        return array._replace(text=element(array.text, indices))
-
-    def _member(self, family: Token, numbers: Sequence[int]) -> Definition:
-        key = member(family.text, numbers)
-        fitting = (
-            each
-            for each in self._families[family.text]
-            if len(each.indices) == len(numbers) and min(numbers) >= 0
-            if all(isinstance(i, str) or i == n for i, n in zip(each.indices, numbers, strict=True))
-        )
-        if found := self._defined.get(key) or next(fitting, None):
-            return found
-        hint = f"add a line 'define {key} = …'" if numbers else f"write {family.text}[0]"
-        raise family.error(f"'{key}' is not defined", hint)
 
     def _use(
         self,
@@ -310,7 +276,7 @@ class Expander:
             return self._typed(definition, names[1:], within, depth + 1, compared)
 
         if values is not None:
-            *others, last = self._cases(given, values, name)
+            *others, last = self.declared.cases(given, values, name)
             result = body(_Argument(known(last, given.token)))
             for value in (known(value, given.token) for value in reversed(others)):
                 test = self._folded(equation(given, value), inside)
@@ -327,23 +293,6 @@ class Expander:
             if argument.moved
             else result
         )
-
-    def _cases(self, given: Node, values: Values, parameter: str) -> Sequence[int | str]:
-        """The values that an argument of a finite type can have."""
-        inner = given
-        while inner.shifts and inner.operands:
-            inner = inner.operands[0]
-        possible: Sequence[int | str] = ()
-        if given.kind == "number" and isinstance(values, range):
-            possible = [number_in(given, "an argument")]
-        elif not given.operands and given.token.text in values:
-            possible = [given.token.text]
-        elif inner.kind == "name":
-            possible = self.declared.finite.get(inner.token.text, ())
-        if not possible or not all(value in values for value in possible):
-            cause = f"this argument is not of the type of the parameter '{parameter}'"
-            raise given.token.error(cause, "give a value or a variable of that type")
-        return possible
 
     def _bound(self, name: Token) -> Node:
         """A name that no other binder has. The one that was written comes before the NUL."""

@@ -15,16 +15,16 @@ no slot, and is often all that the guarantee rests on.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from ..._base.budget import Budget, OutOfBudget
 from ..._base.graph import Numbering
 from ..._logic.bdd import Bdd
-from ..._logic.formula import TRUE, Atom, Finite, Formula, Term, conjoin, substitute
+from ..._logic.formula import TRUE, Atom, Finite, Formula, conjoin, substitute
 from ..._logic.labels import Labels
 from ..._model.clause import Clause
 from ..._model.datatypes import with_members
@@ -34,18 +34,16 @@ from ..limits import MAX_FORMULA_EDGES
 from ..lint.satisfiability import Satisfiability
 from .copies import Assignments
 from .history import allocate, reach, remembered
+from .occupancy import Instances, Move, Overflow, Slots, Watch
 from .safety import Safety, safety_automata
 
 Side: TypeAlias = Literal["harder", "easier"]
-_Occupancy: TypeAlias = tuple[int, tuple[int, ...]]
-"""The default state, and the state of the value in each slot that is in use."""
 
 MOST_FIRST_SLOTS = 16
 """A wider range is more likely a timer or a level than a count of values."""
+
 _MOST_INSTANCES = 3
 """The `forall` names that are watched after an overflow. Each multiplies the states."""
-_STEPS = 500_000
-"""Cases tried for the slots of one assumption: a few seconds."""
 
 
 @dataclass(frozen=True)
@@ -109,126 +107,6 @@ def approximation(spec: Specification, slots: int, side: Side) -> Specification:
     return replace(spec, quantified=())
 
 
-@dataclass(frozen=True)
-class _Overflow:
-    default: int
-    others: tuple[tuple[int, Term], ...]
-    """The states of the values that would need a slot."""
-
-
-@dataclass(frozen=True)
-class _Instances:
-    """After an overflow: the state of the value of each of some `forall` names."""
-
-    states: tuple[tuple[str, int], ...]
-
-
-_Watch: TypeAlias = _Occupancy | _Instances
-
-
-class _Move(NamedTuple):
-    label: int
-    target: _Watch | _Overflow
-    copies: Assignments
-
-
-class _Slots:
-    """The assumption for all values at once, as a deterministic register automaton."""
-
-    def __init__(self, safety: Safety, names: Sequence[str]) -> None:
-        self._safety, self._bdd, self._names = safety, safety.bdd, names
-        self._budget = Budget(_STEPS)
-        self._moves: dict[_Watch, list[_Move]] = {}
-
-    def moves(self, occupancy: _Occupancy) -> list[_Move]:
-        """On the letters that break the assumption for no value."""
-        if occupancy not in self._moves:
-            labels: dict[tuple[_Watch | _Overflow, Assignments], int] = {}
-            for label, target, copies in self._each_move(*occupancy):
-                labels[target, copies] = self._bdd.either(labels.get((target, copies), 0), label)
-            self._moves[occupancy] = [_Move(label, *key) for key, label in labels.items()]
-        return self._moves[occupancy]
-
-    def instances(self, label: int, overflow: _Overflow, names: Sequence[str]) -> Iterator[_Move]:
-        """The parts of the label of an overflow, by the state that each name's value is in."""
-        bdd, cases = self._bdd, []
-        for name in names:
-            rest, own = 1, dict[int, int]()
-            for state, value in overflow.others:
-                same = bdd.both(rest, bdd.literal(Atom("=", (value, name))))
-                own[state], rest = bdd.either(own.get(state, 0), same), bdd.without(rest, same)
-            cases.append(own | {overflow.default: rest})
-        return self._combined(label, names, cases)
-
-    def moves_of_instances(self, watch: _Instances) -> list[_Move]:
-        if watch not in self._moves:
-            cases = [self._safety.edges_of(name, state) for name, state in watch.states]
-            self._moves[watch] = [*self._combined(1, [name for name, _ in watch.states], cases)]
-        return self._moves[watch]
-
-    def _combined(
-        self, label: int, names: Sequence[str], cases: Sequence[Mapping[int, int]]
-    ) -> Iterator[_Move]:
-        for states in itertools.product(*cases):
-            self._budget.spend()
-            if letters := self._bdd.all_of(
-                [label, *(c[q] for c, q in zip(cases, states, strict=True))]
-            ):
-                yield _Move(letters, _Instances(tuple(zip(names, states, strict=True))), ())
-
-    def _each_move(self, default: int, states: tuple[int, ...]) -> Iterator[_Move]:
-        held = dict[Term, int](zip(self._names, states, strict=False))
-        for label, equal in self._equalities(1, dict.fromkeys(held, ()), self._safety.terms):
-            values = [
-                (default, ()),
-                *((held.get(value, default), ts) for value, ts in equal.items()),
-            ]
-            for letters, (after, *targets) in self._steps(label, values):
-                # Sorted, so that the automaton counts the values in each state. Among equals the
-                # oldest is first.
-                kept = [(q, value) for q, value in zip(targets, equal, strict=True) if q != after]
-                kept.sort(key=lambda pair: pair[0])
-                if len(kept) > len(self._names):
-                    yield _Move(letters, _Overflow(after, tuple(kept)), ())
-                    continue
-                pairs = zip(self._names, kept, strict=False)
-                copies = tuple((slot, value) for slot, (_, value) in pairs if slot != value)
-                yield _Move(letters, (after, tuple(q for q, _ in kept)), copies)
-
-    def _equalities(
-        self, label: int, equal: Mapping[Term, tuple[Term, ...]], terms: Sequence[Term]
-    ) -> Iterator[tuple[int, Mapping[Term, tuple[Term, ...]]]]:
-        """The different values among the slots and the terms, each with the terms that have it."""
-        self._budget.spend()
-        if not terms:
-            yield label, equal
-            return
-        term, bdd = terms[0], self._bdd
-        for value, others in equal.items():
-            same = bdd.literal(Atom("=", (term, value)))
-            yield from self._equalities(
-                bdd.both(label, same), {**equal, value: (*others, term)}, terms[1:]
-            )
-            label = bdd.without(label, same)
-        yield from self._equalities(label, {**equal, term: (term,)}, terms[1:])
-
-    def _steps(
-        self, label: int, values: Sequence[tuple[int, tuple[Term, ...]]]
-    ) -> list[tuple[int, tuple[int, ...]]]:
-        """The parts of a label, by where each value goes from its state."""
-        parts: list[tuple[int, tuple[int, ...]]] = [(label, ())]
-        for state, terms in values:
-            edges = self._safety.edges_for(state, terms)
-            self._budget.spend(len(parts) * len(edges))
-            parts = [
-                (both, (*targets, target))
-                for letters, targets in parts
-                for target, condition in edges.items()
-                if (both := self._bdd.both(letters, condition))
-            ]
-        return parts
-
-
 class _Product:
     """Each run of a guarantee follows the assumption too. Written transitions are not excused."""
 
@@ -240,8 +118,8 @@ class _Product:
         self._taken.update(variable.name for variable in spec.variables)
         numbered = (f"{safety.name}{number}" for number in itertools.count(1))
         self._names = [*itertools.islice((n for n in numbered if n not in self._taken), slots)]
-        self._slots = _Slots(safety, self._names)
-        self._nodes: Numbering[tuple[str, int, _Watch]] = Numbering()
+        self._slots = Slots(safety, self._names)
+        self._nodes: Numbering[tuple[str, int, Watch]] = Numbering()
         """A state, the identity of its guarantee, and what is known of the assumption."""
         self._clauses: dict[int, Clause] = {}
 
@@ -278,22 +156,22 @@ class _Product:
             runs=Listed(tuple(initial), tuple(transitions)),
         )
 
-    def _name(self, state: str, owner: int, watch: _Watch) -> str:
+    def _name(self, state: str, owner: int, watch: Watch) -> str:
         # While there is something to watch, `fail` becomes a state that keeps rejecting.
-        if state == FAIL and (watch == _Instances(()) or self._can_be_kept):
+        if state == FAIL and (watch == Instances(()) or self._can_be_kept):
             return FAIL
         return f"{state} with slots {self._nodes((state, owner, watch))}"
 
-    def _moves_of(self, owner: int, watch: _Watch) -> list[_Move]:
+    def _moves_of(self, owner: int, watch: Watch) -> list[Move]:
         """An overflow is left only on the easier side."""
-        if isinstance(watch, _Instances):
+        if isinstance(watch, Instances):
             return self._slots.moves_of_instances(watch)
-        spec, found = self._spec, list[_Move]()
+        spec, found = self._spec, list[Move]()
         read = read_by(spec.variables, [self._clauses[owner].formula])
         sort = spec.written_typing.index(self._safety.name)
         names = [n for n in spec.forall if n in read and spec.written_typing.index(n) == sort]
         for move in self._slots.moves(watch):
-            if isinstance(move.target, _Overflow) and self._side == "harder":
+            if isinstance(move.target, Overflow) and self._side == "harder":
                 found += self._slots.instances(move.label, move.target, names[:_MOST_INSTANCES])
             else:
                 found.append(move)
@@ -317,7 +195,7 @@ class _Product:
                         continue
                     if t.target == FAIL and self._can_be_kept:
                         end: tuple[str, Assignments] = FAIL, ()
-                    elif isinstance(after, _Overflow):
+                    elif isinstance(after, Overflow):
                         continue
                     else:
                         end = self._name(t.target, owner, after), t.assignments + copies

@@ -116,7 +116,7 @@ def take_data_type(cursor: Cursor) -> Token | None:
 
 def holds_data(place: Token) -> InputError:
     return place.error(
-        "registers hold data, and 'forall' names data, words or numbers, so they take no such type",
+        "registers take no type but a data type, and 'forall' names also words or a range",
         "for a word or a number, declare a variable with 'var'",
     )
 

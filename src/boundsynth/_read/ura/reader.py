@@ -23,7 +23,8 @@ from .formulas import FormulaReader
 from .lines import with_plain_breaks
 from .loops import with_values
 from .slips import automaton_remarks, respelled_ids
-from .statements import Statements, read_statements
+from .sorting import read_statements
+from .statements import Statements
 from .steps import Step, StepReader, rounds
 from .variables import VariableReader
 

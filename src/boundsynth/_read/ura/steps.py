@@ -33,9 +33,10 @@ from ..._model.specification import FAIL, Transition
 from ...domains import Domain
 from ..limits import MAX_COMPARISONS, MAX_TRANSITIONS, too_many
 from ..lint.remarks import Remark
+from .headers import take_state
 from .lines import Unread, lines_of
 from .loops import Line
-from .statements import Statements, take_state
+from .statements import Statements
 
 _STAR = "\0*"
 """The variable for the one value that an interleaved step reads. No register has this name."""
@@ -146,7 +147,7 @@ class StepReader(Scope):
         cursor.take()
         indices = [self.expander.number(index, "an index") for index in parse_indices(cursor)]
         if indices or register.text in self.expander.declared.arrays:
-            register = self.expander.element(register, indices)
+            register = self.expander.declared.element(register, indices)
         if register.text in self._statements.names("var"):
             hint = f"give it a line of its own, as in '{register.text} := … if …'"
             raise register.error(f"{register} is a variable, which no transition assigns", hint)

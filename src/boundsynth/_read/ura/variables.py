@@ -74,7 +74,7 @@ class VariableReader:
         start = cursor.take()
         indices = [reader.expander.number(index, "an index") for index in parse_indices(cursor)]
         is_array = indices or start.text in reader.expander.declared.arrays
-        target = reader.expander.element(start, indices) if is_array else start
+        target = reader.expander.declared.element(start, indices) if is_array else start
         self._check_target(target)
         sign = cursor.take()
         value, condition = reader.parse(cursor), Node("true", sign)
