@@ -59,7 +59,7 @@ def test_a_domain_file_is_a_type_beside_the_domain_line(tmp_path):
         ("guarantee G (term = §-1)", "-1 is not in N"),
         ("forall §t\nguarantee G (t = term)", "give it a type, as in 't: Term'"),
         ("forall t: §Trem\nguarantee true", "did you mean 'Term'"),
-        ("forall o: §Op\nguarantee true", "no type but a data type"),
+        ("registers o: §Op\nguarantee true", "no type but a data type"),
         ("type §Node = N\nguarantee true", "twice|already"),
         ("type §data = N\nguarantee true", "a type already"),
         ("type Real = §R\nguarantee true", "use Q"),
