@@ -110,6 +110,10 @@ def test_the_play_of_a_refutation_is_a_violation_for_the_monitor(name):
     assert verdict == "violated"
 
 
+def test_a_win_with_a_detour_gives_way_to_the_quickest():
+    assert is_refuted(requirement("rob3"), 2)
+
+
 def test_orders_of_the_registers_need_no_states():
     machine = machine_of(requirement("watermark2"), 2)
     assert len(machine.states) == 1

@@ -90,16 +90,23 @@ class DataPlan(Plan):
         """Each size starts afresh, so its program does not depend on when the one before fell."""
         return 1 if self.goal.shortest else self.known.standings[k].lower_bound
 
+    def may_have_program(self, k: int) -> bool:
+        size, start = self.program_size(k), self.known.last_words.get(self.knowledge)
+        fits = start is not None and start.k <= k and len(start.states) == size
+        fits = fits and self.known.steps[self.knowledge] <= self.head_start(k)
+        return seeks_programs(self.problem) and (size <= tuning.PROGRAM_STATES or fits)
+
     def chosen(self, k: int) -> Transducer | None:
         if self.goal.any_size:
             return None
         known = self.known
         programs, search = Task(PROGRAMS, k, self.program_size(k)), Task(SEARCH, k)
+        is_needless = not (self.may_have_program(k) or self.awaits_knowledge(self.head_start(k)))
         contest = choice.Contest(
             soon=choice.soon(self.problem.spec, k),
             steps=known.steps.get(programs, 0),
             program=known.last_words.get(programs),
-            programs_ended=programs in known.ended or not seeks_programs(self.problem),
+            programs_ended=programs in known.ended or is_needless,
             table=known.last_words.get(search),
             table_ended=search in known.ended,
         )
@@ -132,7 +139,9 @@ def _programs_wanted(plan: DataPlan) -> Scope | None:
     k = plan.open_k
     if k is None or plan.goal.hurried or plan.is_too_large(k) or not seeks_programs(plan.problem):
         return None
-    return None if plan.awaits_knowledge(plan.head_start(k)) else Scope(k, plan.program_size(k))
+    if plan.awaits_knowledge(plan.head_start(k)) or not plan.may_have_program(k):
+        return None
+    return Scope(k, plan.program_size(k))
 
 
 def _game_wanted(plan: DataPlan) -> Scope | None:

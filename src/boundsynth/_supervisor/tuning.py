@@ -9,6 +9,8 @@ GRACE_SECONDS = 1.5
 With less it gives more registers than are needed, and with more it is no longer quick."""
 MOST_GRACE_SECONDS = 4.0
 """The same in all, since each k that is refuted starts the wait anew."""
+PROGRAM_STATES = 12
+"""The rules engine has no larger template, so larger sizes get no job unless a machine is known."""
 READABLE_LENGTH = 25
 """The length above which `any_size` would rather wait for the knowledge game: about five
 transitions with two comparisons each."""

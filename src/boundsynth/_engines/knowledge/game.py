@@ -136,24 +136,35 @@ class Game:
         alive = source is None or (not source.lost and turn in (source.turns or ()))
         return alive and turn.move is not None and turn.move.target is node
 
-    def _explore(self, node: Node) -> bool:
-        """Give each letter a move. A Moore machine tries one valuation after another."""
-        arena, knowledge, letters = self.arena, node.position.hardest, []
+    @property
+    def tries(self) -> int:
+        """A Moore machine commits to a valuation before the letter, and may try each in turn."""
+        return len(self.arena.places.outputs) if self.arena.spec.moore else 1
+
+    def safe(self, reaction: Reaction, answers: Answers, tried: int) -> int:
+        return (
+            answers.valued(tried) if self.arena.spec.moore else answers.every
+        ) & ~reaction.unsafe
+
+    def letters(self, knowledge: Knowledge) -> list[tuple[Letter, Reaction, Answers]]:
+        arena, letters = self.arena, []
         for forks, valuations in arena.groups(knowledge).items():
             ports = arena.ports(forks)
             for views, reaction in arena.reactions(knowledge, valuations[0], ports).items():
                 answers = arena.answers(arena.counts(views))
                 letters.append((Letter(valuations, ports, views), reaction, answers))
         # The order of a set depends on how it was made, and the machine must not.
-        letters.sort(key=lambda each: (each[0].valuations, each[0].views))
-        while len(node.defeats) < (len(arena.places.outputs) if arena.spec.moore else 1):
+        return sorted(letters, key=lambda each: (each[0].valuations, each[0].views))
+
+    def _explore(self, node: Node) -> bool:
+        """Give each letter a move."""
+        letters = self.letters(node.position.hardest)
+        while len(node.defeats) < self.tries:
             allowed = [
-                (answers.valued(len(node.defeats)) if arena.spec.moore else answers.every)
-                & ~reaction.unsafe
-                for _, reaction, answers in letters
+                self.safe(reaction, answers, len(node.defeats)) for _, reaction, answers in letters
             ]
             node.turns = [
-                Turn(node, letter, self._options(reaction, answers, safe))
+                Turn(node, letter, self.options(reaction, answers, safe))
                 for (letter, reaction, answers), safe in zip(letters, allowed, strict=True)
             ]
             stuck = (turn for turn, safe in zip(node.turns, allowed, strict=True) if not safe)
@@ -185,7 +196,7 @@ class Game:
         turn.source.defeats.append(turn.letter)
         turn.source.fatal = turn
 
-    def outcomes(
+    def _outcomes(
         self, reaction: Reaction, answers: Answers, safe: int
     ) -> Iterator[tuple[int, Knowledge, int]]:
         """A safe answer for each effect, with that effect and all answers that have it."""
@@ -195,10 +206,10 @@ class Game:
             yield answer, after, alike & safe
             safe &= ~alike
 
-    def _options(
+    def options(
         self, reaction: Reaction, answers: Answers, safe: int
     ) -> Iterator[tuple[int, Choice]]:
-        outcomes = self.outcomes(reaction, answers, safe)
+        outcomes = self._outcomes(reaction, answers, safe)
         compared = list(itertools.islice(outcomes, tuning.COMPARED_ANSWERS))
         if len(compared) > 1:
             compared.sort(key=lambda outcome: self._demands(outcome[1]))
@@ -257,11 +268,15 @@ class Game:
                         turn.source.lost = True
                         lost.append(turn.source)
 
+    def as_it_is(self, knowledge: Knowledge) -> Choice:
+        """The position for values that all fit into the registers."""
+        return next(each for each in self._choices(knowledge) if not each.is_frugal)
+
     def defeat(self, knowledge: Knowledge) -> tuple[Selection, list[Letter]] | None:
         """Solve the game from any position. If it is lost: the values that matter, and the letters
         on those that win for the environment.
         """
-        choice = next(each for each in self._choices(knowledge) if not each.is_frugal)
+        choice = self.as_it_is(knowledge)
         turn = Turn(None, None, iter([(0, choice)]))
         self._resume(turn)
         while turn.move is not None and self._pending:

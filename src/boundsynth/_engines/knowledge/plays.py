@@ -13,6 +13,7 @@ from ..._machines.registers import register_names
 from ..._model.specification import Specification
 from ..._model.splits import observed_typing
 from ..._model.transducer import Transducer
+from .strategies import successors_in
 
 
 def longest_play(spec: Specification, strategy: Strategy) -> Counterexample | None:
@@ -58,10 +59,7 @@ def longest_play(spec: Specification, strategy: Strategy) -> Counterexample | No
 
 
 def _rounds_left(strategy: Strategy) -> dict[int | None, int]:
-    successors = [
-        {a.target for challenge in state for a in challenge.answers if a.target is not None}
-        for state in strategy.states
-    ]
+    successors = successors_in(strategy)
     rounds: dict[int | None, int] = {None: 0}
     for state in sorted(range(len(successors)), key=components(successors).__getitem__):
         rounds[state] = 1 + max((rounds.get(after, 0) for after in successors[state]), default=0)

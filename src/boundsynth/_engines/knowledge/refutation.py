@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Iterator
 
 from ..._base.budget import OutOfBudget
+from ..._base.graph import components
 from ..._check.strategies import defeating_transitions
 from ..._check.strategies.form import Strategy
 from ..._model.splits import splits
@@ -13,7 +14,7 @@ from . import tuning
 from .arena import Numbers
 from .game import Game
 from .search import Search, Solution, restrictions
-from .strategies import Unfolding
+from .strategies import Unfolding, successors_in
 
 
 def refutation(search: Search, k: int, solution: Solution | None) -> list[Strategy]:
@@ -54,8 +55,17 @@ def _checked_strategy(search: Search, bounds: Numbers) -> Strategy | None:
         for restriction in restrictions(spec):
             search.budget.left = tuning.REFUTATION_STEPS
             game = Game(search.memory(spec.model, restriction, None), bounds)
-            if strategy := Unfolding(spec, game).strategy():
+            strategy = Unfolding(spec, game, quickest=False).strategy()
+            if strategy and _has_cycle(strategy):
+                strategy = Unfolding(spec, game, quickest=True).strategy()
+            if strategy:
                 steps = tuning.STRATEGY_CHECK_STEPS
                 used = defeating_transitions(spec, strategy, bounds, steps, unfinished=True)
                 return None if used is None else strategy
     return None
+
+
+def _has_cycle(strategy: Strategy) -> bool:
+    successors = successors_in(strategy)
+    part = components(successors)
+    return any(part[n] == part[after] for n, targets in enumerate(successors) for after in targets)

@@ -21,6 +21,7 @@ from . import tuning
 from .arena import Knowledge, Numbers, Ports, Selection
 from .game import Game, Letter
 from .memory import composed
+from .quickest import Quickest
 from .values import ZERO_SLOT, Slots
 
 
@@ -32,7 +33,8 @@ class Round(NamedTuple):
 
 
 class Unfolding:
-    def __init__(self, spec: Specification, game: Game) -> None:
+    def __init__(self, spec: Specification, game: Game, quickest: bool) -> None:
+        self._defeat = Quickest(game).defeat if quickest else game.defeat
         self._spec, self._game = spec, game
         arena = self._arena = game.arena
         self._counts, self._typing = game.capacities, observed_typing(spec)
@@ -65,7 +67,7 @@ class Unfolding:
         return tuple(ports if count else values.inputs for values, count, ports in pairs)
 
     def _attack(self, knowledge: Knowledge) -> list[Challenge]:
-        if (defeat := self._game.defeat(knowledge)) is None:
+        if (defeat := self._defeat(knowledge)) is None:
             return []
         selection, letters = defeat
         challenges = []
@@ -209,3 +211,10 @@ class Unfolding:
         self._arena.budget.spend(tuning.STEPS_PER_NODE * len(knowledge))
         largest: list[int] = max(groups.values(), key=len)
         return frozenset(largest)
+
+
+def successors_in(strategy: Strategy) -> list[set[int]]:
+    return [
+        {a.target for challenge in state for a in challenge.answers if a.target is not None}
+        for state in strategy.states
+    ]

@@ -13,6 +13,7 @@ from ..._automaton.views import ANY, Form, Inputs, Machines, Sends
 from ..._base.budget import OutOfBudget
 from ..._model.splits import Split, splits
 from ..._model.transducer import Transducer
+from ..._runtime import system
 from ..._search.findings import TooSmall
 from ..._search.referee import Referee
 from ...encodings._cnf import takes_budgets
@@ -219,6 +220,8 @@ def search_sizes(referee: Referee) -> None:
     first = problem.least_states
     for size in itertools.count(first) if most is None else range(first, most + 1):
         referee.log.size = size
+        if size == tuning.UNLIKELY_SIZE:
+            system.lower_priority(tuning.UNLIKELY_NICENESS)
         unsettled = None
         for split, search in list(searches.items()):
             try:

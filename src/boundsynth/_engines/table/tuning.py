@@ -68,3 +68,7 @@ TIDYING_STEPS = 100_000
 """For one such check. An update whose check takes longer stays."""
 DESCRIBED_STATES = 300
 """In an exported automaton with more states, nobody reads the types in their names."""
+UNLIKELY_SIZE = 64
+UNLIKELY_NICENESS = 10
+"""A search that has refuted so many states mostly has a k with no machine at all. It then yields
+to the games, which can prove that."""
