@@ -97,14 +97,14 @@ def test_without_k_the_verdict_waits_for_a_machine_with_more_registers(finding, 
     assert (plan.open_k, plan.is_refuted()) == (open_k, open_k is None)
 
 
-@pytest.mark.parametrize("certificate", [None, "evidence"])
-def test_a_play_without_a_strategy_ends_the_wait_unless_a_certificate_is_wanted(certificate):
-    plan, clock = data_plan(last=2, certificate=certificate)
+@pytest.mark.parametrize("asked", [{}, {"certificate": "evidence"}, {"strategy": True}])
+def test_a_play_without_a_strategy_ends_the_wait_unless_one_is_to_be_written(asked):
+    plan, clock = data_plan(last=2, **asked)
     for finding in (About(2, Explained(None, None)), About(2, NO)):
         plan.receive(plan.knowledge, finding)
     assert plan.wanted() == [Task(GAME, 2)]
     clock.now = 2 * tuning.GRACE_SECONDS
-    assert bool(plan.wanted()) == bool(certificate)
+    assert bool(plan.wanted()) == bool(asked)
 
 
 def test_a_strategy_against_every_k_ends_the_wait():

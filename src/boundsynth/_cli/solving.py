@@ -107,6 +107,7 @@ def synthesize(**given: Any) -> int:
         shortest=given["shortest"],
         verdict_only=given["realizability"],
         explain=bool(given["strategy"] or given["certificate"] or not printed),
+        strategy=bool(given["strategy"]),
     )
     delivery = Delivery()
     with reading.limited(given, _AHEAD) as limits:

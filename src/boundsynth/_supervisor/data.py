@@ -151,7 +151,7 @@ def _game_wanted(plan: DataPlan) -> Scope | None:
         standing = plan.known.standings[last]
         # The knowledge game's explanation has no strategy to store, but is better than a long wait.
         is_late = plan.elapsed > plan.known.last_refutation_at + tuning.GRACE_SECONDS
-        if standing.explained and is_late and plan.goal.certificate is None:
+        if standing.explained and is_late and not (plan.goal.strategy or plan.goal.certificate):
             return None
         return Scope(last) if explains and standing.exists is False else None
     # Once there is a machine, the game could only add a larger one.

@@ -22,6 +22,8 @@ class Goal:
     """Stop as soon as it is proved that a transducer exists, or that none does."""
     explain: bool = True
     """Whether to work out why there is none."""
+    strategy: bool = False
+    """Whether to wait for a strategy of the environment that can be stored."""
     harder: Specification | None = field(default=None, repr=False)
     """If the specification is an easier one than the user's: what a hint's machine must meet."""
 
