@@ -146,3 +146,9 @@ def test_outputs_that_follow_from_others_link_nothing():
             wanted.append(wanted[-1] if step else wanted[-2])
         inputs = {"x": 9} | {f"e{i}": step for i, step in enumerate(taken)}
         assert list(machine.start().send(inputs).values()) == wanted
+
+
+def test_a_small_contract_still_gets_its_least_k_whatever_else_it_declares():
+    spec = boundsynth.parse(holders(2, f"inputs {names('spare', 4, ': data')}"))
+    result = boundsynth.synthesize(spec)
+    assert spec.is_wide and (result.k, result.least_k, result.minimal) == (2, True, True)

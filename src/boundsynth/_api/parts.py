@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from .._model.specification import Specification
 from .._model.transducer import Transducer
+from .._model.variables import read_by
 from .._runtime.limits import Limits, Reason
 from .._runtime.messages import Job
 from .._runtime.supervise import Progress, Stopped, collect, within
@@ -26,8 +27,12 @@ from .results import Result, Verdict
 Ks: TypeAlias = int | range | tuple[int, int] | None
 Solve: TypeAlias = Callable[[Specification, Ks, Goal, Options, Limits, Progress | None], Result]
 
-_SEARCHABLE_PORTS, _SEARCHABLE_BITS = 7, 14
-"""With more, the search on a whole specification has no hope of proving a bound."""
+_SEARCHABLE = 7, 14
+"""The ports and the bits that formulas may mention, if a search on the whole is to end.
+Three channels that each hold a value take two seconds, and four take more than twenty."""
+_WORTH_A_TRY = 10, 40
+"""With up to so many it still ends now and then, so it gets a few seconds."""
+_TRY_SECONDS = 4.0
 _MINIMISING_SHARE = 0.8
 """Of the time that is left. The rest is for the product, if a part takes it all."""
 
@@ -54,9 +59,12 @@ def has_parts(spec: Specification, goal: Goal, options: Options) -> bool:
     return spec.is_wide and options.switches.parts and plain
 
 
-def is_searchable(spec: Specification) -> bool:
+def is_searchable(spec: Specification, most: tuple[int, int] = _SEARCHABLE) -> bool:
+    """A port that no formula mentions costs a search little, but not nothing."""
+    names = read_by(spec.variables, (clause.formula for clause in spec.clauses))
     ports, bits = spec.input_ports + spec.output_ports, spec.input_bits + spec.output_bits
-    return len(ports) <= _SEARCHABLE_PORTS and len(bits) <= _SEARCHABLE_BITS
+    width = max(len(names.intersection(ports)), len(ports) // 2)
+    return width <= most[0] and sum(bit.partition("\0")[0] in names for bit in bits) <= most[1]
 
 
 def seed(plan: Plan, found: Findings) -> None:
@@ -70,18 +78,23 @@ def seed(plan: Plan, found: Findings) -> None:
             plan.known.standings[result.k].lower_bound = result.lower_bound
 
 
-def is_settled(plan: Plan, found: Findings) -> bool:
-    """Whether a plan that knows only what the parts have shown should give its answer now."""
-    goal, standings = plan.goal, plan.known.standings.values()
+def seconds_for_the_whole(plan: Plan, found: Findings) -> float:
+    """How long to search on, for a plan that knows only what the parts have shown."""
+    goal, spec, standings = plan.goal, plan.problem.spec, plan.known.standings.values()
+    if found.reason not in (None, "memory"):
+        return 0
     if not any(map(goal.answer, standings)):
-        return False
+        return math.inf
     first = next(standing for standing in standings if standing.exists is not False)
     proved = first.best is not None and len(first.best.states) == first.lower_bound
-    if goal.verdict_only or (proved and not goal.shortest) or not is_searchable(plan.problem.spec):
-        return True
     # If nothing was split, the search on the whole may soon have fewer registers.
     is_split = sum(len(family.numbers) for family in found.families) > 1
-    return goal.any_size and (is_split or first.best is not None)
+    good_enough = goal.any_size and (is_split or first.best is not None)
+    if goal.verdict_only or good_enough or (proved and not goal.shortest):
+        return 0
+    if is_searchable(spec):
+        return math.inf
+    return _TRY_SECONDS if is_searchable(spec, _WORTH_A_TRY) and not goal.any_size else 0
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -80,7 +81,7 @@ def solve(
     """
     if not isinstance(spec, Specification):
         raise InputError(f"{spec!r:.60} is not a specification", "use boundsynth.load or parse")
-    ks = register_range(spec, k)
+    register_range(spec, k)  # A wrong k is refused before any work.
     if spec.quantified:
         from .quantified import solve_between
         from .verification import check
@@ -105,34 +106,52 @@ def solve(
         return result
     if not spec.is_wide:
         return _follow(_plan(spec, k, goal, options, limits), limits, progress, announce)
+    with sharing(limits):
+        return _solve_wide(spec, k, goal, options, limits, progress, announce)
+
+
+def _solve_wide(
+    spec: Specification,
+    k: int | range | tuple[int, int] | None,
+    goal: Goal,
+    options: Options,
+    limits: Limits,
+    progress: Progress | None,
+    announce: Callable[[Result], None],
+) -> Result:
+    """A part at a time, and then as a whole if that may still prove more."""
     from .._supervisor.parts import with_runs
     from . import parts
 
-    with sharing(limits):
-        found = parts.Findings()
-        if parts.has_parts(spec, goal, options):
-            found = parts.PartsSearch(spec, k, ks, goal, options, limits, progress, solve).run()
-        if found.refutation:
-            announce(found.refutation)
-            return found.refutation
-        plan = _plan(spec, k, goal, options, limits)
-        parts.seed(plan, found)
-        reason = found.reason
-        if reason in (None, "memory") and not parts.is_settled(plan, found):
-            try:
-                whole = _plan(within(limits, with_runs, spec), k, goal, options, limits)
-                parts.seed(whole, found)
+    plan, found = _plan(spec, k, goal, options, limits), parts.Findings()
+    if parts.has_parts(spec, goal, options):
+        search = parts.PartsSearch(spec, k, plan.known.ks, goal, options, limits, progress, solve)
+        found = search.run()
+    if found.refutation:
+        announce(found.refutation)
+        return found.refutation
+    parts.seed(plan, found)
+    reason, stats = found.reason, found.stats
+    if seconds := parts.seconds_for_the_whole(plan, found):
+        own = replace(limits, deadline=min(limits.deadline, time.monotonic() + seconds))
+        try:
+            whole = _plan(within(own, with_runs, spec), k, goal, options, limits)
+            parts.seed(whole, found)
+            if own == limits:
                 return _follow(whole, limits, progress, announce)
-            except Stopped as stop:
-                reason = stop.reason
-            except InputError:  # The whole may be past a limit that its parts are within.
-                if not any(map(goal.answer, plan.known.standings.values())):
-                    raise
-        result = _result(spec, plan.known.standings, goal, Outcome(reason, found.stats))
-        announce(result)
-        if not result.transducer or not goal.explain or goal.verdict_only or reason:
-            return result
-        return replace(result, warnings=vacuity(spec, result.transducer, limits))
+            plan, (reason, stats) = whole, _search(whole, own, progress, announce)
+        except Stopped as stop:
+            reason = stop.reason
+        except InputError:  # The whole may be past a limit that its parts are within.
+            if not any(map(goal.answer, plan.known.standings.values())):
+                raise
+        if own != limits and reason != "interrupted":  # The user's limits were not reached.
+            reason = None
+    known = plan.known.standings if plan.problem.spec is spec else plan.conclusions()
+    announce(result := _result(spec, known, goal, Outcome(reason, stats)))
+    if not result.transducer or not goal.explain or goal.verdict_only or reason:
+        return result
+    return replace(result, warnings=vacuity(spec, result.transducer, limits))
 
 
 def _plan(

@@ -10,7 +10,7 @@ from ..._base.graph import Numbering
 from ..._logic.formula import Among, Atom, Constant, Finite, Signal, Term
 from ..._logic.temporal import Temporal, bottom_up, operands_in
 from ..._model.clause import Clause
-from ..._model.datatypes import DataType, joint_domain
+from ..._model.datatypes import joint_domain
 from ..._model.inference import constants_of, variables_of
 from ..._model.interface import Interface
 from ..._model.sharing import atoms_in
@@ -54,7 +54,7 @@ def narrowed(
     written = {*constants_of(atoms), *constants}
     every_type |= isinstance(spec.domain, Sum) and not all(map(variables_of, atoms))
     types = tuple(
-        _narrowed_type(each, kept, written)
+        replace(each.restricted(written), members=tuple(n for n in each.members if n in kept))
         for each in spec.types
         if not kept.isdisjoint(each.members) or (every_type and isinstance(spec.domain, Sum))
     )
@@ -63,15 +63,6 @@ def narrowed(
     else:
         domain = with_only(spec.domain, [c for c in spec.domain.constants if c in written])
     return replace(bare, domain=domain, model=spec.model, types=types)
-
-
-def _narrowed_type(datatype: DataType, kept: Collection[str], written: Collection[str]) -> DataType:
-    return replace(
-        datatype,
-        domain=with_only(datatype.domain, [c for c in datatype.domain.constants if c in written]),
-        members=tuple(name for name in datatype.members if name in kept),
-        constants=tuple(c for c in datatype.constants if c in written or c == "0"),
-    )
 
 
 def translated(bare: Specification, listed: bool = False) -> Specification:
