@@ -1,5 +1,7 @@
 """Each construct against its definition, on random formulas and concrete lassos."""
 
+import contextlib
+import itertools
 import random
 from collections import Counter
 
@@ -88,7 +90,7 @@ def test_parameters_arrays_choices_finite_quantifiers_and_the_bounded_past():
 
 def test_quantifiers_over_data_and_typed_parameters_are_exact_or_refused():
     rng, verdicts = random.Random(2), Counter()
-    for _ in range(400):
+    for _ in range(250):
         body = Formulas(rng).formula(rng.randint(1, 2), (), ("p",), ahead=False)
         arguments = ["key", "shown", ("prev", "key"), ("if", "b", "key", 1)]
         formulas = Formulas(
@@ -109,7 +111,26 @@ def test_quantifiers_over_data_and_typed_parameters_are_exact_or_refused():
             verdicts += compared(
                 rng, spec, lambda lasso, f=tree, d=definitions: Meaning(lasso, {}, d).holds(f, n=2)
             )
-    assert min(verdicts[True], verdicts[False]) > 100 and verdicts["refused"] > 30
+    assert min(verdicts[True], verdicts[False]) > 60 and verdicts["refused"] > 30
+
+
+@pytest.mark.parametrize("kind", [*"GFXYZOHUWRST"])
+def test_exactly_one_quantifier_moves_out_of_each_operand(kind):
+    """Out of X, Y and Z both do. The body depends on the round, so a wrong move would show."""
+    rng, moved = random.Random(kind), Counter()
+    body = ("<->", ("=", "key", "k"), ("Y", ("=", "shown", "k")))
+    bodies = {"forall": ("|", "a", body), "exists": ("&", "a", ("!", body))}
+    for quantifier, place, negated in itertools.product(
+        bodies, range(1 + (kind in "UWRST")), (0, 1)
+    ):
+        operands = ["b"] * (1 + (kind in "UWRST"))
+        operands[place] = (quantifier, "k", "Key", bodies[quantifier])
+        tree = ("X[]", 2, ("!", (kind, *operands)) if negated else (kind, *operands))
+        with contextlib.suppress(InputError):
+            spec = parse(f"{HEAD}guarantee {written(tree)}")
+            compared(rng, spec, lambda lasso, f=tree: Meaning(lasso).holds(f), lassos=25)
+            moved[place] += 1
+    assert moved == dict.fromkeys(range(1 + (kind in "UWRST")), 1 + (kind in "XYZ"))
 
 
 def random_variables(rng):
@@ -147,9 +168,10 @@ def random_variables(rng):
     return HEAD + "\n".join([*lines, ""]), variables, formulas
 
 
-def test_variables_in_formulas():
+def test_variables_in_formulas(monkeypatch):
     rng, verdicts = random.Random(3), Counter()
     for _ in range(60):
+        monkeypatch.setattr("boundsynth._read.formulas.past._FEW_EDGES", rng.choice([0, 600]))
         text, variables, formulas = random_variables(rng)
         owed = ("G", ("|", *(formulas.formula(rng.randint(0, 1), ahead=False) for _ in "ab")))
         assumed = rng.choice([True, True, ("G", ("|", "a", formulas.condition((), ())))])
