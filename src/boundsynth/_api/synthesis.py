@@ -64,7 +64,8 @@ def synthesize(
     options = options_of(encoding, solver, without, seed)
     if isinstance(spec, Specification):
         spec = spec.in_model(model)
-    return solve(spec, k, Goal(max_states, any_size, certificate, shortest), options, limits)
+    goal = Goal(max_states, any_size, certificate, shortest, strategy=True)
+    return solve(spec, k, goal, options, limits)
 
 
 def solve(

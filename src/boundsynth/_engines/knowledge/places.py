@@ -14,7 +14,7 @@ from ..._logic.formula import ZERO, Atom, Leaf, Term, substitute
 from ..._model.specification import FAIL, Specification
 from ..._search.losing_states import with_failures, without_losing_states
 from .signals import Valuations
-from .simulation import FAILED, Arc, simulation
+from .simulation import FAILED, Arc, leaders, simulation
 
 
 class Fork(NamedTuple):
@@ -52,15 +52,19 @@ class Places:
                 # A run that leaves its component, or sees more than its worst odd priority,
                 # has made progress: it rejects only if that ends.
                 stays = part[source] == part[target] and t.priority <= worst[part[source]]
-                rejecting = bool(t.priority % 2) if stays else None
+                rejecting = bool(t.priority % 2) if stays and worst[part[source]] > 0 else None
                 self.arcs[source].append(Arc(target, self.bdd.of(t.guard), takes, rejecting))
+        # Several guarantees often end in the same obligation, and which one it is does not matter.
+        same = leaders(self.bdd, self.arcs, self.live)
+        self.arcs = [[arc._replace(target=same[arc.target]) for arc in each] for each in self.arcs]
+        self.initial = list(dict.fromkeys(same[place] for place in self.initial))
         guards = list(dict.fromkeys(arc.guard for arcs in self.arcs for arc in arcs))
         self.inputs = Valuations(spec.interface.inputs, self.bdd, guards)
         self.outputs = Valuations(spec.interface.outputs, self.bdd, guards)
         self.forks: Numbering[Fork] = Numbering()
         self.forks_of = cache(self._forks_of)
         groups: dict[tuple[int, frozenset[Term]], list[int]] = {}
-        for place in range(1, len(self.names)):
+        for place in sorted(set(same) - {FAILED}):
             groups.setdefault((part[place], self.live[place]), []).append(place)
         self._groups = list(groups.values())
         self.easier: list[list[int]] = [[] for _ in self.names]

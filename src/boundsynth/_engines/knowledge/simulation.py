@@ -1,13 +1,14 @@
-"""Direct simulation among the specification's states, with atoms and assignments as letters."""
+"""Simulation and bisimulation among the specification's states. Atoms are just letters."""
 
 from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from ..._base.budget import Budget, OutOfBudget
+from ..._base.merging import bisimilar
 from ..._logic.bdd import Bdd
 from ..._logic.formula import Term
 from . import tuning
@@ -23,6 +24,23 @@ class Arc(NamedTuple):
     """What each register of the specification takes. A dead one takes 0."""
     rejecting: bool | None
     """Whether it adds to a run's count of rejecting steps. None starts the count again."""
+
+
+def leaders(bdd: Bdd, arcs: Sequence[Sequence[Arc]], kinds: Sequence[Hashable]) -> list[int]:
+    """For each state, the first of its kind that is bisimilar. If that is slow, itself."""
+    budget = Budget(tuning.SIMULATION_STEPS)
+
+    def behaviour(state: int, leader: Sequence[int]) -> Hashable:
+        budget.spend(tuning.STEPS_PER_NODE * (1 + len(arcs[state])))
+        ways: dict[Hashable, int] = {}
+        for target, guard, takes, rejecting in arcs[state]:
+            key = leader[target], takes, rejecting
+            ways[key] = bdd.either(ways.get(key, 0), guard)
+        return state == FAILED, kinds[state], frozenset(ways.items())
+
+    with contextlib.suppress(OutOfBudget):
+        return bisimilar(len(arcs), behaviour)
+    return list(range(len(arcs)))
 
 
 def simulation(

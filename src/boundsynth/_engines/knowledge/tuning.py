@@ -58,6 +58,8 @@ TEST_STEPS = 100_000
 find a fault but has no need to list the types."""
 TEST_STEPS_PER_MOVE = 100
 """The same for each configuration and letter of the largest position."""
+PARTIAL_TEST_STEPS = 50_000
+"""The same once a test has run out, since the checker is then asked in any case."""
 CHECKED_LINES = 150
 """Of a changed program that goes to the checker. A longer one must pass a complete test."""
 CHECKER_STEPS = 400_000

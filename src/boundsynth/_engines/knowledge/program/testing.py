@@ -96,7 +96,7 @@ class Tester:
                 heapq.heappush(pending, (rank, next(ticks), root))
             else:
                 arrive(rank, root.state, root.knowledge)
-        until = budget.left - self._steps
+        until = budget.left - (self._steps if reached.complete else tuning.PARTIAL_TEST_STEPS)
         while pending and budget.left > until:
             rank, _, visit = heapq.heappop(pending)
             for found in self._rounds(program, visit):
