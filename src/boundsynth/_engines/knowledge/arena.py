@@ -292,10 +292,10 @@ class Arena:
     def _successors(
         self, reaction: Reaction, answers: Answers, answer: int
     ) -> tuple[Knowledge, int]:
-        alike, found = answers.every & ~reaction.unsafe, set[int | Pending]()
+        alike, found = answers.every & ~reaction.unsafe, dict[int | Pending, None]()
         for mask, afters in reaction.onwards.items():
             if mask >> answer & 1:
-                found.update(afters)
+                found |= dict.fromkeys(afters)
                 alike &= mask
             else:
                 alike &= ~mask
