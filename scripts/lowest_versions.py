@@ -5,7 +5,8 @@ import tomllib
 from environment import ROOT, fail
 
 project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-extras = [group for name, group in project["optional-dependencies"].items() if name != "lint"]
+optional = project["optional-dependencies"]
+extras = [group for name, group in optional.items() if name not in ("docs", "lint")]
 for group in (project["dependencies"], *extras):
     for requirement in group:
         package, semicolon, marker = requirement.partition(";")
