@@ -15,7 +15,6 @@ from .._model.specification import Specification, Transition
 from .._model.transducer import Rule, Transducer
 from ..domains import Domain
 from ..domains._facts import Facts, Points, no_facts
-from . import tuning
 from .runs import Case, Move, fixed_outputs, own, wired
 
 
@@ -88,7 +87,7 @@ class Pairings:
         for rule, guard, shown, kept in self._effects(state) if spec.leaving[place] else ():
             fixed = fixed_outputs(spec, rule)
             for transition in spec.leaving[place]:
-                budget.spend(tuning.STEPS_PER_PAIRING)
+                budget.spend()
                 key = (id(transition), tuple(shown.values()))
                 if key not in self._guards:
                     self._guards[key] = bdd.of(substitute(transition.guard, shown))

@@ -11,8 +11,6 @@ of its work would be repeated; at 10 a hopeless method would keep the others wai
 FIRST_TYPES_STEPS = 100_000
 """Types join in once turns are this long. Beyond a few registers they need at least that."""
 
-STEPS_PER_PAIRING = 4
-"""What it costs to conjoin a rule's guard with a transition's."""
 NODES_PER_STEP = 4
 """How many nodes the forward search tests for subsumption in the time of a step."""
 MASKS_PER_STEP = 64

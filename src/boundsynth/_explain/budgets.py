@@ -8,8 +8,6 @@ keeps the user waiting after the answer is known.
 
 CORE_STEPS = 1_000_000
 """For all the games that shrink a conflict to a core, which is the most useful part."""
-AUTOMATON_CORE_STEPS = 150_000
-"""The same for transitions without data or formulas, which some tool has most likely written."""
 HINT_STEPS = 100_000
 """For each hint. Users can try a setting themselves, so a hint is worth a tenth of a core."""
 EVERY_K_STEPS = 25_000
@@ -37,10 +35,6 @@ PER_POSITION = 100
 """Exploring a position of a game, with all its moves."""
 PER_GAME_STEP = 4
 """One of the steps that the game counts itself."""
-PER_ANSWER = 5
-"""Checking one answer in the environment's strategy."""
-PER_KNOWLEDGE_GAME = 10_000
-"""One try of the knowledge game."""
 NODES_PER_STEP = 4
 
 # Sizes past which a part is not tried.
@@ -49,8 +43,6 @@ CORE_TRANSITIONS = 30
 """Each written transition needs a game of its own, and a core of more tells a reader nothing."""
 UNPROVED_LINES = 12
 """More quoted lines than these say little, unless it is known that they are all needed."""
-FEW_GROUPS = 6
-"""Below this many requirements a conflict is likely to need half, so blocks do not pay."""
 TABLE_BITS = 10
 """Signals that guards may read before listing letters costs more than the symbolic engine."""
 TABLE_VALUES = 3

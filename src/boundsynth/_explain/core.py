@@ -6,7 +6,6 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
 from .._model.specification import Specification
-from . import budgets
 from .games import Games, Lost, Won
 from .requirements import Requirement, Requirements
 
@@ -60,7 +59,7 @@ class Shrinking:
     def _sweep(self, grain: Callable[[Requirement], Hashable]) -> bool:
         """Leave out blocks, which grow while that works and shrink where it does not."""
         open_groups = list(dict.fromkeys(map(grain, self.conflict.members)))
-        size = 1 if len(open_groups) < budgets.FEW_GROUPS else len(open_groups) // 2
+        size = max(len(open_groups) // 2, 1)
         settled = True
         while open_groups:
             if self._games.is_spent and not self._won:  # Nothing more can be settled.

@@ -87,7 +87,8 @@ def _core_steps(requirements: Requirements, explained: Explained) -> int:
         suspects = requirements.behind(spec.transitions[index] for index in explained.used)
     if sum(suspect.clause is None for suspect in suspects) > budgets.CORE_TRANSITIONS:
         return 0
-    return budgets.CORE_STEPS if spec.reads_data or spec.clauses else budgets.AUTOMATON_CORE_STEPS
+    # Transitions without data or formulas are most likely some tool's, and worth one game.
+    return budgets.CORE_STEPS if spec.reads_data or spec.clauses else budgets.AUTOMATON_EDGES
 
 
 def _quotes(conflict: Conflict, requirements: Requirements) -> tuple[Quote, ...]:

@@ -87,10 +87,7 @@ class Games:
         return self.table(spec, k)
 
     def knowledge(self, spec: Specification, k: int) -> Transducer | None:
-        if self.is_spent:
-            return None
-        self._charge(budgets.PER_KNOWLEDGE_GAME)
-        return by_knowledge(spec, k)
+        return None if self.is_spent else by_knowledge(spec, k)
 
     def table(
         self,
@@ -171,13 +168,10 @@ class Games:
         if not checking:
             return Lost(lambda: None, None, lambda: False)
         try:
-            refuted = Refuted(hierarchy, built, game, budgets.CHECK_STEPS)
+            return Refuted(hierarchy, built, game, budgets.CHECK_STEPS)
         except OutOfBudget:
             self._charge(budgets.CHECK_STEPS)
             return None
-        answers = sum(len(c.onwards) for state in refuted.strategy.states for c in state)
-        self._charge(budgets.PER_ANSWER * answers)
-        return refuted
 
     def _symbolic(self, spec: Specification) -> Won | Lost | None:
         from .._check.boolean.environment import defeats

@@ -130,7 +130,7 @@ def clashes(region: Region) -> list[Array]:
     clash = []
     for number, group in enumerate(region.groups):
         group_of[group], place[group] = number, np.arange(len(group))
-        size = len(group) if len(group) <= tuning.LARGEST_GROUP else 0
+        size = len(group) if len(group) <= tuning.PAIRED_STATES else 0
         clash.append(np.zeros((size, size), bool))
     group_of[EMPTY] = -1
     tasks = []

@@ -20,7 +20,7 @@ SUBSET_STEPS = 3_000_000
 SUBSET_STEPS_PER_EDGE = 6
 """For the subset construction: about a second, and a few passes over a large automaton."""
 PAIRED_STATES = 5000
-"""The most states for a matrix of incompatible pairs, which is quadratic in them."""
+"""The most states or positions for a matrix of incompatible pairs, which is quadratic in them."""
 PAIR_PRODUCTS = 2e10
 """Multiplications of floats for that matrix: about a second."""
 PRODUCTS_PER_LETTER = 500_000
@@ -28,8 +28,6 @@ PRODUCTS_PER_LETTER = 500_000
 GAME_STATES = 100
 GAME_STEPS = 500_000
 """The most states for which the whole game is played from every pair, and the steps for it."""
-LARGEST_GROUP = 4000
-"""The most positions for a matrix of incompatible pairs, which is quadratic in them."""
 PAIR_STEPS = 400_000
 CELLS_PER_STEP = 2000
 """Calls of NumPy for those matrices, and the cells that cost as much as one call."""

@@ -28,12 +28,9 @@ def of_least_size(referee: Referee, budget: int) -> None:
             portfolio = Portfolio(
                 verifier, shapes_of(problem.spec.model, [useful_registers(problem)], [size])
             )
-            if is_known:
+            found = None if is_known else _first(referee, portfolio, budget)
+            if is_known or found:
                 wait = tuning.SHORTENING_STEPS
-                shorten(referee, portfolio, None, wait, tuning.WAITS * wait)
-            elif found := _first(referee, portfolio, budget):
-                wait = max(tuning.LEAST_SHORTENING_STEPS, verifier.steps)
-                wait = min(wait, tuning.MOST_SHORTENING_STEPS)
                 shorten(referee, portfolio, found, wait, tuning.WAITS * wait)
     if standing.best is not None and len(standing.best.states) == size:
         referee.choose_best()
@@ -50,7 +47,7 @@ def shortest(referee: Referee) -> None:
             found = None if known else _first(referee, portfolio, tuning.SHORTEST_STEPS)
             if known or found:
                 left = tuning.SHORTEST_STEPS - portfolio.verifier.steps
-                left = max(left, tuning.MOST_SHORTENING_STEPS)
+                left = max(left, tuning.WAITS * tuning.SHORTENING_STEPS)
                 shorten(referee, portfolio, found, tuning.SHORTEST_STEPS // tuning.WAITS, left)
     referee.choose_shortest()
 

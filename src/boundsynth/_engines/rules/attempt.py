@@ -41,7 +41,7 @@ class Verifier:
 
     def tidied(self, program: Program) -> Program:
         """A correct program without whatever it can do without, one thing at a time."""
-        until = self.steps + tuning.TIDYING_STEPS
+        until = self.steps + tuning.SHORTENING_STEPS
         for state in range(len(program.states)):
             for number in reversed(range(len(program.states[state]))):
                 lines = len(program.states[state])
@@ -113,7 +113,6 @@ class Attempt:
             return program
         turns = self.shape.states + self.shape.registers + 1
         sample = self.verifier.samples.sample(program.draft(), run, turns)
-        self.verifier.steps += tuning.STEPS_PER_ROUND * len(run.prefix + run.loop)
         if sample is None or program.states in self._tried:
             self.hopeless = True  # The run was among those that are not followed.
         else:

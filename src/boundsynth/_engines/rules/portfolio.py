@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 from . import tuning
 from .attempt import Attempt, Verifier
@@ -23,18 +23,9 @@ def _within(small: Shape, large: Shape) -> bool:
     )
 
 
-def _prior(shape: Shape, shapes: Sequence[Shape]) -> float:
-    """The shapes are in rising order of states."""
-    return float(
-        tuning.PER_FREEDOM**shape.freedom
-        * max(shape.lines / tuning.USUAL_LINES, 1) ** 2
-        * (1 + shape.states - shapes[0].states)
-    )
-
-
 class Portfolio:
     """As in Levin's search, a shape gets less time the more open shapes lie within it, and the
-    further it is from the programs that people write.
+    more states it has beyond the fewest.
     """
 
     def __init__(self, verifier: Verifier, shapes: Iterable[Shape]) -> None:
@@ -44,7 +35,7 @@ class Portfolio:
         self._spent = dict.fromkeys(self.open, 0)
         self._learnt: dict[Shape, list[Sample]] = {}
         self._weights: dict[Shape, float] = {}
-        self._priors = {shape: _prior(shape, self.open) for shape in self.open}
+        self._fewest = min((shape.states for shape in self.open), default=1)
         self.keep(lambda _: True)
 
     def keep(self, wanted: Callable[[Shape], bool]) -> None:
@@ -55,7 +46,8 @@ class Portfolio:
             alike = list(group)
             for shape in alike:
                 below = sum(_within(other, shape) for other in alike)
-                self._weights[shape] = below**tuning.NESTING_EXPONENT * self._priors[shape]
+                spare = shape.states - self._fewest
+                self._weights[shape] = below**tuning.NESTING_EXPONENT * (1 + spare)
 
     def turn(self, lines: int | None = None) -> tuple[Attempt, Program] | None:
         """One slice of work on the most promising shape. `lines` bounds the whole program."""

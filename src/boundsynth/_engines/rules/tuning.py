@@ -8,11 +8,9 @@ A *step* is one propagation of the SAT solver. A core makes about four million a
 STEPS_PER_CLAUSE = 25
 """Making a clause in Python."""
 STEPS_PER_CANDIDATE = 4000
-"""Reading a program from a model, and preparing its check."""
+"""Reading a program from a model, preparing its check, and finding a counterexample's values."""
 STEPS_PER_CHECK = 40
 """One step of the checker."""
-STEPS_PER_ROUND = 1500
-"""Finding values for one round of a counterexample."""
 
 # Budgets
 
@@ -22,15 +20,11 @@ CONFLICTS = 400
 """One call of the solver, after which the budget is looked at again."""
 CHECKER_STEPS = 400_000
 """The checker's own steps on one candidate. A template with harder candidates is given up."""
-TIDYING_STEPS = 4_000_000
-"""For dropping what a correct program can do without. It takes one check for each part."""
 CONTROL_STEPS = 1_000_000
 """For estimating the states that control alone needs, which spares the templates with fewer."""
 SHORTENING_STEPS = 2_000_000
-"""How long a shorter program is awaited after the last one. The answer is late by that much."""
-LEAST_SHORTENING_STEPS = 500_000
-MOST_SHORTENING_STEPS = 8_000_000
-"""Where the first program took a search, the wait is as long as that was, within these bounds."""
+"""How long a shorter program is awaited after the last one. The answer is late by that much.
+It also bounds the checks that drop what a correct program can do without."""
 WAITS = 3
 """Shortening ends after this many waits in all, even if each has brought a shorter program."""
 SHORTEST_STEPS = 60_000_000
@@ -49,14 +43,11 @@ SPARE_REGISTERS = 3
 USUAL_REGISTERS = 6
 """A template has at most that many more registers than the specification, or else this many."""
 
-# How they share the time. Each of these divides the share of a template.
+# How they share the time
 
-USUAL_LINES = 4
-"""Past this many rules in a state, the share falls with their square. People seldom write more."""
-PER_FREEDOM = 2
-"""For each step from OBLIVIOUS to FULL, since a freer template is slower to fill in."""
 NESTING_EXPONENT = 1.5
-"""The power of the number of open templates within it. Above 1, the shares have a bounded sum."""
+"""A template's share is divided by this power of the number of open templates within it. Above 1,
+the shares have a bounded sum."""
 
 # What is learnt from counterexamples. Whatever is left out, the checker finds again.
 

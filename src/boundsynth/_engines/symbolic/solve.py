@@ -54,10 +54,10 @@ class Solved:
             edges = tuning.FIRST_EDGES * 2**turn
             for place, unfolding in enumerate(unfoldings):
                 with contextlib.suppress(OutOfBudget):
-                    yield unfolding.machine(edges // tuning.SECOND_WAY_DIVISOR**place)
+                    yield unfolding.machine(edges)
                     if len(unfolding.machine(0)) > 1 and len(unfoldings) > 1:
                         with contextlib.suppress(OutOfBudget):
-                            yield unfoldings[1 - place].machine(tuning.SECOND_OPINION_EDGES)
+                            yield unfoldings[1 - place].machine(tuning.FIRST_EDGES)
                     return
             self.arena.space.tidy()
             if most_edges is not None and edges > most_edges:

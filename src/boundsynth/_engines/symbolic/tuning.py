@@ -25,11 +25,8 @@ REMEMBERED_SUBGAMES = 20_000
 # From a strategy to a machine
 
 FIRST_EDGES = 1000
-"""The first budget for unfolding a strategy, which then doubles. Most machines have fewer edges."""
-SECOND_WAY_DIVISOR = 8
-"""The second way to unfold gets that much less, since it is seldom the better one."""
-SECOND_OPINION_EDGES = 3000
-"""For the other way once one has a machine, since that may reduce to a smaller one."""
+"""The first budget for unfolding a strategy, which then doubles. Most machines have fewer edges.
+Once one way to unfold has a machine the other gets this much, since it may give a smaller one."""
 MERGING_STEPS = 400_000
 """Operations on diagrams, after which the remaining states are not merged. Trying all pairs of
 states is quadratic."""

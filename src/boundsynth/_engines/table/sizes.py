@@ -49,7 +49,7 @@ class SizeSearch:
             )
             for built in zero:
                 with contextlib.suppress(OutOfBudget):
-                    if outcome := self._try(built, size, tuning.FIRST_CONFLICTS):
+                    if outcome := self._try(built, size, tuning.QUICK_CONFLICTS):
                         return outcome
         if self.options.switches.restrictions and (found := self._restricted(size)):
             return found
@@ -61,7 +61,7 @@ class SizeSearch:
     def _turn(self, size: int, turn: int) -> Transducer | Refuting | None:
         """Any automaton may be the easy one, so while several are open, budgets grow in turns."""
         hierarchy, k = self.hierarchy, self.hierarchy.k
-        conflicts, waiting = tuning.FIRST_CONFLICTS * tuning.GROWTH**turn, False
+        conflicts, waiting = tuning.QUICK_CONFLICTS * tuning.GROWTH**turn, False
         try:
             for built in hierarchy.climb(
                 k, hierarchy.size_view(k), reduce_states, self._environments(k, size)
@@ -142,7 +142,7 @@ class SizeSearch:
     def guess(
         self,
         size: int,
-        conflicts: int = tuning.GUESS_CONFLICTS,
+        conflicts: int = tuning.QUICK_CONFLICTS,
         machines: Machines = Machines.BLIND,
     ) -> Transducer | None:
         """A simple transducer, if one turns up soon. None proves nothing."""

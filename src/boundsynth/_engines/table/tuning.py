@@ -26,17 +26,17 @@ FEW_LEVELS = 3
 
 # The search for a size
 
-FIRST_CONFLICTS = 3000
+QUICK_CONFLICTS = 3000
+"""For a call of the solver that is worth making only if it is easy: a restricted automaton's first
+turn, a guess at a machine that ignores data, or an attempt to spare a transition. With much less,
+easy refutations need several turns. With much more, a hard formula holds up the easy one behind."""
 FIRST_CLAUSES = 1_000_000
-"""What each restricted automaton gets in the first turn. With much less, the easy refutations need
-several turns. With much more, a hard formula holds up the easy one behind it."""
+"""The size of a restricted automaton's formula in its first turn, for the same reasons."""
 GROWTH = 4
 """The factor from one turn's budgets to the next, so that earlier turns add a third at most."""
-GUESS_CONFLICTS = 5000
-"""For a machine that ignores data. It is spent for nothing on each size that has none."""
 LONG_SPECIFICATION = 500
-"""With more states and a small alphabet, the automaton for that guess costs as much as the whole
-one, so the guess is left out."""
+"""With more states and a small alphabet, the automaton for a machine that ignores data costs as
+much as the whole one, so that guess is left out."""
 
 # The game
 
@@ -58,8 +58,6 @@ EQUIVALENT_ACTIONS = 50_000
 """The most pairs of a test and an action that are grouped by effect, to need fewer transitions."""
 POLISHED_EDGES = 100_000
 """The most edges times pairs of states for which a nicer machine is worth a second search."""
-POLISH_CONFLICTS = 1000
-"""For each attempt to spare a transition or a comparison. The last attempts spend all of it."""
 POLISH_COUNTER_VARIABLES = 8000
 """The largest counter of transitions. The solver seldom gets anywhere with a larger one."""
 TIDIED_UPDATES = 40

@@ -25,7 +25,7 @@ class _Polisher:
     def demand(self, literal: int) -> bool:
         """Make a literal true for good, if a machine can soon be found that allows it."""
         try:
-            met = self.encoding.satisfiable([*self.assumptions, literal], tuning.POLISH_CONFLICTS)
+            met = self.encoding.satisfiable([*self.assumptions, literal], tuning.QUICK_CONFLICTS)
         except OutOfBudget:
             met = False
         if met:
@@ -96,7 +96,7 @@ def polish(alphabet: Alphabet, automaton: Automaton, size: int, known: int) -> M
         return None
     encoding = SatBinary(automaton, Settings(DEFAULT_SAT_SOLVER, symmetry=False))
     try:
-        assumptions = encoding.attempt(size, 2 * tuning.POLISH_CONFLICTS)
+        assumptions = encoding.attempt(size, tuning.QUICK_CONFLICTS)
     except OutOfBudget:
         return None
     assert assumptions is not None
