@@ -40,10 +40,9 @@ _NEED_MORE_THAN_A_VERDICT = ("shortest", "outputs", "output_file", "certificate"
 _AHEAD = (
     "numpy",
     "boundsynth._search.referee",
+    "boundsynth._engines.knowledge",
     "boundsynth._engines.table.decide",
     "boundsynth._engines.rules",
-    "boundsynth._engines.knowledge",
-    "boundsynth._explain.diagnosis",
 )
 """What most searches import. NumPy takes about as long as reading SPEC does on another core."""
 

@@ -12,11 +12,10 @@ from .._runtime.log import Reporter
 from .._search.findings import Chosen, Finding
 from .._search.problem import Problem
 
-SEARCH_MODULES = ("boundsynth._engines.table.sizes",)
+SEARCH_MODULES = ("boundsynth._engines.table.sizes", "pysat.solvers")
 GAME_MODULES = ("boundsynth._engines.table.decide",)
 PROGRAM_MODULES = ("boundsynth._engines.rules",)
-KNOWLEDGE_MODULES = ("boundsynth._search.referee",)
-"""Its one worker imports the engine itself, while the fork server goes on with the table."""
+KNOWLEDGE_MODULES = ("boundsynth._engines.knowledge",)
 SYMBOLIC_MODULES = ("boundsynth._engines.symbolic.solve",)
 
 
