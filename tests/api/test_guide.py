@@ -22,7 +22,7 @@ def test_every_command_of_the_guide_prints_what_the_guide_shows(tmp_path):
     commands = 0
     for kind, body in BLOCK.findall((ROOT / "docs" / "guide.md").read_text("utf-8")):
         first, _, rest = body.partition("\n")
-        if kind == "text":
+        if kind == "ura":
             (tmp_path / first.removeprefix("# ")).write_text(body)
         elif kind == "python":
             done = python(tmp_path, "-c", body)

@@ -169,6 +169,6 @@ def test_next_does_not_show_the_future_to_the_transducer():
 @pytest.mark.parametrize("page", ["specifications.md", "formulas.md"])
 def test_the_specifications_in_the_manual_are_read_without_warnings(page):
     blocks = (ROOT / "docs" / page).read_text(encoding="utf-8").split("```")[1::2]
-    shown = [block for block in blocks if block.startswith("\n#")]
+    shown = [block.removeprefix("ura") for block in blocks if block.startswith("ura\n#")]
     assert len(shown) >= 2
     assert not any(parse(text).warnings for text in shown)
