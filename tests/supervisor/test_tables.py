@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 import boundsynth
+from boundsynth._base.errors import InternalError
 from boundsynth._base.switches import switches_without
 from boundsynth._logic.formula import TRUE
 from boundsynth._model.transducer import Rule, Transducer
@@ -17,6 +18,7 @@ from boundsynth._search.findings import (
     Effort,
     Explained,
     Found,
+    Realizable,
     TooSmall,
     Unrealizable,
 )
@@ -273,3 +275,28 @@ def test_the_knowledge_game_helps_a_slow_check_of_minimality():
     assert kinds(plan) == [checking.CHECK]
     plan.receive(Task(checking.CHECK, 1), too_small(1))
     assert not plan.wanted() and len(plan.smaller.states) == 2
+
+
+@pytest.mark.parametrize(
+    ("goal", "enough"),
+    [
+        ({"verdict_only": True}, True),
+        ({"verdict_only": True, "any_size": True}, True),
+        ({"verdict_only": True, "max_states": 3}, False),
+        ({"verdict_only": True, "is_step": True}, False),
+        ({"any_size": True}, False),
+    ],
+)
+def test_a_checked_strategy_is_enough_only_where_no_machine_is_needed(goal, enough):
+    plan, _ = boolean_plan(WIDE, **goal)
+    task = Task(boolean.SYMBOLIC, 0)
+    assert task.kind.work(plan, task).keywords["machine"] != enough
+    plan.receive(task, Realizable())
+    assert plan.is_finished() == enough
+
+
+def test_only_the_symbolic_row_may_claim_a_machine_that_it_does_not_give():
+    rows = (*boolean.BooleanPlan.kinds, *DataPlan.kinds)
+    assert [kind for kind in rows if Claim.REALIZABLE in kind.establishes] == [boolean.SYMBOLIC]
+    with pytest.raises(InternalError, match="cannot establish"):
+        data_plan(verdict_only=True)[0].receive(Task(GAME, 1), Realizable())

@@ -144,6 +144,7 @@ class PartsSearch:
         now, k = time.monotonic(), self.k if exact or self.k is None else (0, self.ks[-1])
         share = 1 if goal.hurried else _MINIMISING_SHARE
         limits = replace(self.limits, deadline=now + (self.limits.deadline - now) * share)
+        goal = replace(goal, is_step=True)
         result = self.solve(
             part, k if part.reads_data else None, goal, self.options, limits, self.progress
         )

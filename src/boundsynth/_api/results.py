@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 class Verdict(StrEnum):
     REALIZABLE = "realizable"
-    """A checked transducer was found."""
+    """A checked transducer was found, or for `--realizability` a checked strategy."""
     UNREALIZABLE = "unrealizable"
     """No transducer with that many registers exists, of any size."""
     UNKNOWN = "unknown"

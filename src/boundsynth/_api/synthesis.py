@@ -92,6 +92,7 @@ def solve(
                 if aim.harder and result.verdict is Verdict.UNREALIZABLE:
                     announce(result)
 
+            aim = replace(aim, is_step=True)
             return solve(one, k if only is None else only, aim, options, limits, progress, refuted)
 
         check_one = partial(
@@ -290,6 +291,8 @@ def _result_for(
             suggestion=typed_suggestion(spec, best),
             shorter=Size(len(short.states), len(short.transitions)) if short and halved else None,
         )
+    if standing.exists and not goal.needs_machine:
+        return replace(result, verdict=Verdict.REALIZABLE)
     if standing.exists is False:
         explained = standing.explained
         # A job that has run out of memory does not matter if another has explained.

@@ -44,10 +44,12 @@ class TooSmall:
 
 @dataclass(frozen=True)
 class Unrealizable:
-    """No transducer of any size exists: the environment's strategy has passed its checker.
+    """No transducer of any size exists: the environment's strategy has passed its checker."""
 
-    There is no opposite claim. That a transducer exists is known only from one that is `Found`.
-    """
+
+@dataclass(frozen=True)
+class Realizable:
+    """A transducer exists: the system's strategy has passed its checker, and was not unfolded."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,9 @@ class About:
 GIVEN_UP = 1 << 62
 """The effort of an engine that has stopped looking for a machine."""
 
-Finding: TypeAlias = Found | Chosen | TooSmall | Unrealizable | Explained | Effort | About
+Finding: TypeAlias = (
+    Found | Chosen | TooSmall | Unrealizable | Realizable | Explained | Effort | About
+)
 
 
 def length(transducer: Transducer) -> int:
@@ -127,6 +131,8 @@ class Standing:
                 self.chosen = transducer
             case TooSmall(states, refutation) if states >= self.lower_bound:
                 self.lower_bound, self.refutation = states + 1, refutation
+            case Realizable():
+                self._decide(True)
             case Unrealizable():
                 self._decide(False)
             case Explained(strategy=strategy) if strategy or self.explained is None:

@@ -23,6 +23,7 @@ from .findings import (
     Explained,
     Finding,
     Found,
+    Realizable,
     Standing,
     TooSmall,
     Unrealizable,
@@ -82,7 +83,7 @@ class Referee:
     def spent(self, steps: int) -> None:
         self._report(Effort(steps))
 
-    def proved(self, claim: TooSmall | Unrealizable | Explained | About) -> None:
+    def proved(self, claim: TooSmall | Unrealizable | Realizable | Explained | About) -> None:
         self._report(claim)
 
     def _report(self, finding: Finding) -> None:

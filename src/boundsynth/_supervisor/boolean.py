@@ -84,6 +84,8 @@ class BooleanPlan(Plan):
         goal, standing = self.goal, self.standing
         if standing.exists is False:
             return goal.verdict_only or not goal.explain
+        if standing.exists and not goal.needs_machine:
+            return True
         return goal.hurried and goal.answer(standing) is not None
 
     def is_refuted(self) -> bool:
@@ -151,7 +153,8 @@ def _programs_wanted(plan: BooleanPlan) -> Scope | None:
 
 def _settle(plan: BooleanPlan, _: Task, nodes: int | None = None) -> Work:
     explain = plan.goal.explain and not plan.table_explains
-    return partial(jobs.settle, problem=plan.problem, explain=explain, nodes=nodes)
+    machine = plan.goal.needs_machine
+    return partial(jobs.settle, problem=plan.problem, explain=explain, nodes=nodes, machine=machine)
 
 
 def _on_table(plan: BooleanPlan, job: Callable[[Reporter[Finding], Problem], None]) -> Work:
@@ -177,7 +180,7 @@ FIRST = Kind[BooleanPlan](
 SYMBOLIC = Kind[BooleanPlan](
     name="symbolic",
     wanted=_symbolic_wanted,
-    establishes=_VERDICT,
+    establishes=_VERDICT | Claim.REALIZABLE,
     work=_settle,
     imports=lambda _: jobs.SYMBOLIC_MODULES,
 )

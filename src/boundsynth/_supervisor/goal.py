@@ -26,6 +26,8 @@ class Goal:
     """Whether to wait for a strategy of the environment that can be stored."""
     harder: Specification | None = field(default=None, repr=False)
     """If the specification is an easier one than the user's: what a hint's machine must meet."""
+    is_step: bool = False
+    """Whether the search serves another, which builds on its machine."""
 
     def __post_init__(self) -> None:
         if self.any_size and self.shortest:
@@ -41,6 +43,11 @@ class Goal:
     def hurried(self) -> bool:
         """Whether any machine will do."""
         return self.any_size or self.verdict_only
+
+    @property
+    def needs_machine(self) -> bool:
+        """If not, it is enough to know that one exists."""
+        return not self.verdict_only or self.max_states is not None or self.is_step
 
     def answer(self, standing: Standing) -> Transducer | None:
         """The machine to give if the search ends now."""

@@ -67,13 +67,15 @@ def shorten(log: Reporter[Finding], problem: Problem, minimal: Transducer) -> No
     rules.shortest(referee)
 
 
-def settle(log: Reporter[Finding], problem: Problem, explain: bool, nodes: int | None) -> None:
+def settle(
+    log: Reporter[Finding], problem: Problem, explain: bool, nodes: int | None, machine: bool
+) -> None:
     """The symbolic engine. A machine is its last word only if it was found within `nodes`."""
     from .._engines.symbolic.solve import settle
     from .._search.referee import Referee
 
     referee = Referee(problem, log)
-    settle(referee, explain, nodes)
+    settle(referee, explain, nodes, machine)
     if nodes and referee.standing.best:
         log.report(Chosen(referee.standing.best))
 

@@ -8,7 +8,7 @@ from enum import Flag, IntEnum, auto
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from .._runtime.log import Reporter
-from .._search.findings import About, Explained, Finding, Found, TooSmall, Unrealizable
+from .._search.findings import About, Explained, Finding, Found, Realizable, TooSmall, Unrealizable
 
 AnyPlan = TypeVar("AnyPlan")
 Work: TypeAlias = Callable[[Reporter[Any]], None]
@@ -21,6 +21,8 @@ class Claim(Flag):
     NOTHING = 0
     MACHINE = auto()
     """A machine that the checker has passed."""
+    REALIZABLE = auto()
+    """A machine exists, by a strategy that the checker has passed."""
     UNREALIZABLE = auto()
     """No machine with k registers exists."""
     LOWER_BOUND = auto()
@@ -33,6 +35,8 @@ def claim_of(finding: Finding) -> Claim:
             return claim_of(inner)
         case Found():
             return Claim.MACHINE
+        case Realizable():
+            return Claim.REALIZABLE
         case Unrealizable() | Explained():
             return Claim.UNREALIZABLE
         case TooSmall():

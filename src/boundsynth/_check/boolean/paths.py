@@ -39,7 +39,7 @@ class Paths:
         codes = [space.code(later, node) for node in range(len(edges))]
         rows = [space.any_of([codes[t] & letters for t, letters in row.items()]) for row in edges]
         self._edges = space.select(self._node, rows)
-        self._before = tableau.before()
+        self._before = tableau.before(formulas)
         self._back = substitution(self._before.items())
         pairs = list(zip(self._node, later, strict=True))
         self._renamed = substitution((new, space.variables[old]) for old, new in pairs)

@@ -101,26 +101,31 @@ class Tableau:
         inner = [frozenset(operands)] if operator == "signal" else map(self._about, operands)
         return frozenset[int]().union(*inner)
 
-    def declare(self, formulas: Iterable[int]) -> dict[int, float]:
-        """Make the variables for some formulas. Gives each one's place among the signals."""
-        places: dict[int, float] = {}
+    def _prophecies(self, formulas: Iterable[int]) -> Iterator[tuple[int, int]]:
+        """What the variables for some formulas prophesy, and for how many rounds from now."""
         pending = Numbering[tuple[int, int]]()
         for f in formulas:
             pending((max(f, ~f), 1))
         for f, ahead in pending.items:
             operator, operands = self._nodes.items[f]
             if operator in ("signal", "U") and ahead:
-                variable = self._variables[f, ahead] = self.space.fresh()
-                about = self._about(f)
-                far = ahead * len(self.space.signals) if ahead > tuning.NEAR_ROUNDS else 0
-                middle = sum(about) / max(len(about), 1)
-                places[variable] = middle + far - ahead / tuning.ROUNDS_PER_PLACE
+                yield f, ahead
                 pending((f, ahead - 1))
             elif operator != "signal":
                 if operator == "U":
                     pending((f, 1))
                 for operand in operands:
                     pending((max(operand, ~operand), ahead + (operator == "X")))
+
+    def declare(self, formulas: Iterable[int]) -> dict[int, float]:
+        """Make the variables for some formulas. Gives each one's place among the signals."""
+        places: dict[int, float] = {}
+        for f, ahead in self._prophecies(formulas):
+            variable = self._variables[f, ahead] = self.space.fresh()
+            about = self._about(f)
+            far = ahead * len(self.space.signals) if ahead > tuning.NEAR_ROUNDS else 0
+            middle = sum(about) / max(len(about), 1)
+            places[variable] = middle + far - ahead / tuning.ROUNDS_PER_PLACE
         return places
 
     def _value(self, f: int, ahead: int) -> Diagram:
@@ -139,9 +144,10 @@ class Tableau:
             return space.variables[operands[0]]
         return self.value(operands[1], 0) | self.value(operands[0], 0) & self.value(f, 1)
 
-    def before(self) -> dict[int, Diagram]:
-        """What each variable was before a round."""
-        return {v: self.value(f, ahead - 1) for (f, ahead), v in self._variables.items()}
+    def before(self, formulas: Iterable[int]) -> dict[int, Diagram]:
+        """What each variable for some declared formulas was before a round."""
+        prophecies = self._prophecies(formulas)
+        return {self._variables[f, ahead]: self.value(f, ahead - 1) for f, ahead in prophecies}
 
     def fairness(self, f: int) -> Iterator[Diagram]:
         """The rounds of which a path needs infinitely many. A negated U promises nothing."""

@@ -7,18 +7,20 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..._base.budget import OutOfBudget
+from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InternalError
+from ..._check.boolean.circuits import CircuitCheck, is_checkable
 from ..._check.boolean.environment import defeats
 from ..._machines.registers import register_names
 from ..._model.specification import Specification
 from ..._model.transducer import Transducer
 from ..._runtime.log import Log
-from ..._search.findings import Unrealizable
+from ..._search.findings import Realizable, Unrealizable
 from ..._search.referee import Referee
 from . import tuning
 from .arena import Arena, Player, arena_of
 from .assemble import transducer_of
+from .circuit import circuit_of
 from .explain import explained
 from .machine import Machine, reduced
 from .unfolding import Unfolding
@@ -77,8 +79,11 @@ def solved(spec: Specification, log: Log, budget: int | None = None) -> Solved:
     raise OutOfBudget
 
 
-def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
-    """Report a machine, or that there is none and if asked why.
+def settle(
+    referee: Referee, explain: bool, budget: int | None = None, machine: bool = True
+) -> None:
+    """Report a machine, or that there is none and if asked why. Without `machine`, it may report
+    only that there is one.
 
     It stops without a word where it cannot tell, or when the budget is spent.
     """
@@ -86,6 +91,9 @@ def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
     with contextlib.suppress(OutOfBudget):
         found = solved(problem.spec, log, budget)
         most_edges = budget and tuning.FIRST_EDGES
+        if found.winner.is_system and not machine and is_checkable(problem.spec):
+            _confirm(found, referee)
+            return
         if found.winner.is_system:
             referee.vouch(_with_registers(found.transducer(log, most_edges), problem.k))
             return
@@ -97,6 +105,25 @@ def settle(referee: Referee, explain: bool, budget: int | None = None) -> None:
         if explain:
             with log.stage("explain"):
                 referee.proved(explained(problem.spec, strategy))
+
+
+def _confirm(found: Solved, referee: Referee) -> None:
+    """Unfolding the strategy takes turns with checking it as a circuit. The first suffers from many
+    states, and the second from many assumptions and from positions that no play reaches.
+    """
+    spec, log, check = found.spec, referee.log, None
+    for turn in itertools.count():
+        with contextlib.suppress(OutOfBudget):
+            transducer = found.transducer(log, tuning.FIRST_EDGES * 2**turn - 1)
+            referee.vouch(_with_registers(transducer, referee.problem.k))
+            return
+        with contextlib.suppress(OutOfBudget), log.stage("check"):
+            layers = Budget(tuning.FIRST_LAYERS * 2**turn)
+            check = check or CircuitCheck(spec, circuit_of(found.arena, found.strategy, layers))
+            if not check.passes(tuning.FIRST_CHECK_NODES * 2**turn):
+                raise InternalError("the model checker rejects the system's strategy")
+            referee.proved(Realizable())
+            return
 
 
 def _with_registers(machine: Transducer, k: int) -> Transducer:

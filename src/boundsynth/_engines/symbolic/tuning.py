@@ -22,6 +22,14 @@ FEW_STATES = 8
 REMEMBERED_SUBGAMES = 20_000
 """The solutions and attractors that are cached. Each keeps its diagrams alive."""
 
+# Checking a strategy as a circuit
+
+FIRST_CHECK_NODES = 3_000_000
+"""The nodes of diagrams, about a second's worth, after which unfolding gets a turn. They then
+double. Most checks need far fewer, and a turn of unfolding that fails costs about as much."""
+FIRST_LAYERS = 5000
+"""The same for the layers that are joined into the circuit, each a few operations on diagrams."""
+
 # From a strategy to a machine
 
 FIRST_EDGES = 1000
