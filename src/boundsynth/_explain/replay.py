@@ -22,7 +22,7 @@ class Configuration(NamedTuple):
 
 def unassumed(spec: Specification, guarantees: Sequence[Clause]) -> Specification | None:
     """These guarantees alone, so that a bad prefix leads to `fail`. None if they are too large."""
-    from .._read.formulas import with_formulas
+    from .._read.formulas.deferred import with_formulas
 
     bare = replace(spec, runs=Listed(), registers=spec.forall)
     try:

@@ -88,7 +88,7 @@ class Requirements:
         guarantees = {id(r.clause) for r in chosen}
         clauses = [c for c in spec.clauses if c.assumed or id(c) in guarantees]
         if spec.plain_clauses:  # They may never have been translated, and these few may be.
-            from .._read.formulas import with_formulas
+            from .._read.formulas.deferred import with_formulas
 
             bare = replace(spec, runs=Listed(spec.written.initial, tuple(self.written(chosen))))
             return with_formulas(bare, clauses, Satisfiability(spec.domain))[0]

@@ -13,8 +13,8 @@ from ..._model.clause import Clause
 from ..._model.interface import Interface
 from ..._model.specification import Listed, Specification
 from ...domains._registry import domain_named
-from ..formulas import with_formulas
 from ..formulas.clauses import ClauseReader
+from ..formulas.deferred import with_formulas
 from ..limits import MAX_LINE, MAX_SIGNALS, too_many
 from ..lint.remarks import Remark, format_remarks
 from ..lint.satisfiability import Satisfiability

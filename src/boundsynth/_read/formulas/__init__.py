@@ -1,5 +1,1 @@
 """Assumptions and guarantees, in any format, as runs of a universal automaton."""
-
-from .deferred import with_formulas
-
-__all__ = ["with_formulas"]

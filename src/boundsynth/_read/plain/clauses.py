@@ -13,7 +13,7 @@ from ..._model.clause import YESTERDAY, Clause
 from ..._model.interface import Interface
 from ..._model.specification import Listed, Specification
 from ...domains._registry import domain_named
-from ..formulas import with_formulas
+from ..formulas.deferred import with_formulas
 from ..limits import too_many
 from ..lint.remarks import Remark, format_remarks
 from ..lint.satisfiability import Satisfiability

@@ -91,7 +91,7 @@ def read_ura(
 
         spec = with_variables(spec, guards, statements.declared["var"][0])
     if clauses or not statements.initial:
-        from ..formulas import with_formulas
+        from ..formulas.deferred import with_formulas
         from ..parts.size import is_large
 
         wide = None
