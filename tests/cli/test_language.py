@@ -82,6 +82,17 @@ def test_a_guarantee_may_rest_on_the_assumption_for_its_own_value():
     assert (result.k, result.states, result.minimal) == (0, 1, True)
 
 
+def test_a_slot_does_not_take_the_name_of_another_assumption():
+    spec = parse(
+        "type A = eq\ntype B = N\ninputs a, x: A, y: B\noutputs g\n"
+        "assume forall (i: A) G (a & x = i -> Y (x = i))\n"
+        "assume forall (i1: B) G (a & y = i1 -> Y (y = i1))\n"
+        "guarantee G (g <-> a & x = prev(x) & y = prev(y))"
+    )
+    result = synthesize(spec, 0)
+    assert (result.verdict, result.states) == ("realizable", 1)
+
+
 def test_what_no_number_of_slots_settles_is_unknown(machine):
     """No ID comes twice, so every machine is right. But they soon fill any number of slots."""
     spec = parse(f"{ECHO}assume G (ask -> !asked(id))\nguarantee G (ask & Y ask -> id != prev(id))")

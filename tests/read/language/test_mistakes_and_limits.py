@@ -42,6 +42,10 @@ SEEN = "define seen(k: Key) = Y O key = k;"
         ("var h: Key;h := key;assume §forall (k: Key) G (key = k -> X h = k)", "holds data"),
         ("forall k: Key;var m;m := key = k;guarantee G forall (§k: Key) m", "hides the name"),
         ("forall k: Key;var m;m := key = k;assume m;guarantee forall (§k: Key) m", "shares 'k'"),
+        ("forall k: Key;var m;m := key = k;define f(k: Key) = m;guarantee f(§key)", "hides the"),
+        ("forall k: Key;define m = key = k;define f(k: Key) = Y m;guarantee f(§key)", "hides the"),
+        ("forall o: Op;define m = op = o;guarantee exists (§o: Op) m", "hides the name"),
+        ("forall o: Op;define m = op = o;for (o: Op) §guarantee m", "hides the name"),
         ("forall o: Op;assume G op = §o", "only a guarantee"),
         ("guarantee shown = if a then key§", "expected 'else'"),
         ("guarantee shown §= if a then key else t", "two types never meet"),
@@ -101,6 +105,14 @@ def formulas(lines, head=HEAD):
 )
 def test_it_is_read_as_the_plain_text(new, plain):
     assert formulas(new) == formulas(plain)
+
+
+def test_a_parameter_may_have_the_name_of_a_forall_line_if_that_hides_nothing():
+    shared = "forall k: Key;define m = key = k;define f(k: Key, p) = Y (shown = k & p);"
+    plain = formulas("forall k: Key;guarantee Y (shown = 1 & key = k)")
+    assert formulas(f"{shared}guarantee f(1, m)") == plain
+    passed_on = formulas(f"{shared}define g(k: Key) = Y m;guarantee g(k)")
+    assert passed_on == formulas("forall k: Key;guarantee Y (key = k)")
 
 
 def test_a_typed_word_parameter_has_the_value_of_the_call():

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -45,6 +45,8 @@ class _Place:
     """How many temporal operators stand around the innermost of those uses."""
     copier: Token | None = None
     """The outermost use or quantifier, which the limit on size blames."""
+    hiding: Mapping[str, Token] = field(default_factory=dict)
+    """The indices and typed parameters around it that have the name of a `forall` line."""
 
     def with_name(self, name: str, argument: _Argument) -> _Place:
         return replace(self, arguments={**self.arguments, name: argument})
@@ -85,6 +87,8 @@ class Expander:
         self.chosen: Mapping[str, int | str] = {}
         """Values for the `open` names. The one whose lack has stopped an expansion is `wanted`."""
         self.wanted: str | None = None
+        self.behind: Mapping[str, Set[str]] = {}
+        """The names that each variable depends on."""
         self._trying = True
         # One that is never used must be sound too. A family may run past its end where it is not.
         for each in (each for each in defined.values() if not each.indices):
@@ -190,6 +194,8 @@ class Expander:
             return node
         if plain and name in declared.parameters:
             return known(declared.parameters[name], token)
+        if plain:
+            self._check_unhidden(name, place)
         if plain and name in declared.open:
             return self._chosen(token)
         if node.indices or name in declared.arrays or name in self._families.names:
@@ -197,6 +203,17 @@ class Expander:
         if name in self._defined:
             return self._use(node, self._defined[name], (), place, depth, compared)
         return None
+
+    def _hiding(self, name: Token, place: _Place) -> _Place:
+        if name.text in self.declared.open or name.text in self.declared.rigid:
+            return replace(place, hiding={**place.hiding, name.text: name})
+        return place
+
+    def _check_unhidden(self, name: str, place: _Place) -> None:
+        """It would get every value of the `forall` line, though it reads as if it got just one."""
+        for hidden, binder in place.hiding.items():
+            if hidden == name or hidden in self.behind.get(name, ()):
+                raise hides_a_name(binder)
 
     def _chosen(self, name: Token) -> Node:
         if name.text in self.chosen:
@@ -239,6 +256,7 @@ class Expander:
         if node.operands:
             raise token.error(f"{token} takes no arguments", "add an operator")
         name = self.declared.element(token, numbers)
+        self._check_unhidden(name.text, place)
         return self._chosen(name) if name.text in self.declared.open else Node("name", name)
 
     def _use(
@@ -257,7 +275,11 @@ class Expander:
         for index, number in zip(definition.indices, numbers, strict=True):
             if isinstance(index, str):
                 arguments[index] = _Argument(known(number, token))
-        inside = _Place((*place.uses, token), arguments, len(self._around), place.copier or token)
+        uses, copier = (*place.uses, token), place.copier or token
+        inside = _Place(uses, arguments, len(self._around), copier, place.hiding)
+        for name in definition.types:
+            if (given := arguments[name].node.token).text != name:
+                inside = self._hiding(given._replace(kind="name", text=name), inside)
         return self._typed(definition, list(definition.types), inside, depth, compared)
 
     def _typed(
@@ -320,7 +342,7 @@ class Expander:
             bound = self._bound(name.token)
             inside = place.with_name(name.token.text, _Argument(bound))
             return rebuilt(node, [bound, sort, self._expand(body, inside, depth, False)])
-        place = replace(place, copier=place.copier or node.token)
+        place = self._hiding(name.token, replace(place, copier=place.copier or node.token))
         every, parts = node.kind == "forall", []
         for value in values:
             inside = place.with_name(name.token.text, _Argument(known(value, name.token)))
@@ -362,6 +384,15 @@ class Expander:
         if used_in and len(self._around) > used_in.outside:
             operator = self._around[-1]
             self.moved_arguments.append(MovedArgument(used_in.uses[-1], operator, side, other))
+
+
+def hides_a_name(binder: Token, advice: str | None = None) -> InputError:
+    advice = advice or f"to pick a value of that one, write '… = {binder.text} -> …'"
+    return binder.error(
+        f"{binder} hides the name of a 'forall' line, which a definition or a variable in this "
+        "formula reads",
+        f"choose another name; or, {advice}",
+    )
 
 
 def _at(error: InputError, index: Token, value: int | str) -> InputError:

@@ -116,6 +116,7 @@ class _Product:
         self._spec, self._safety, self._side, self._can_be_kept = spec, safety, side, can_be_kept
         self._taken = {*spec.registers, *spec.inputs, *spec.outputs, *spec.domain.constants}
         self._taken.update(variable.name for variable in spec.variables)
+        self._taken.update(name for clause in spec.quantified for name in clause.bound)
         numbered = (f"{safety.name}{number}" for number in itertools.count(1))
         self._names = [*itertools.islice((n for n in numbered if n not in self._taken), slots)]
         self._slots = Slots(safety, self._names)

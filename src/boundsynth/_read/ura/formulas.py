@@ -9,6 +9,7 @@ from functools import partial
 
 from ..._base.errors import InputError
 from ..._logic.formula import Atom
+from ..._logic.text.expansion import hides_a_name
 from ..._logic.text.nodes import QUANTIFIERS, Node, walk
 from ..._logic.text.tokens import Token
 from ..._model.clause import Clause
@@ -49,6 +50,7 @@ class FormulaReader(ClauseReader):
     def clauses(self, source: Sequence[str], variables: Sequence[StateVariable]) -> list[Clause]:
         """The assumptions are read first, to know which names they share."""
         self._state, found = variables, {}
+        self.expander.behind = {v.name: read_by(variables, v.formulas) for v in variables}
         lines = list(enumerate(self._statements.formulas))
         for number, line in sorted(lines, key=lambda pair: pair[1].tokens[0].word != "assume"):
             found[number] = list(self._instances(line, as_written(source, line.tokens[1:]), {}))
@@ -63,6 +65,8 @@ class FormulaReader(ClauseReader):
         except InputError:
             if assumed or (name := expander.wanted) is None:
                 raise
+            if name in dict(line.indices):
+                raise hides_a_name(keyword._replace(text=name)) from None
             expander.wanted = None
             for value in expander.declared.open[name]:
                 expander.spend(len(rest), keyword)
@@ -122,11 +126,7 @@ class FormulaReader(ClauseReader):
     def _check_takeover(self, token: Token, fits: bool) -> None:
         """With the name of a `forall` line, it binds that in definitions and variables too."""
         if not fits:
-            raise token.error(
-                f"{token} hides the name of a 'forall' line, which a definition or a variable in "
-                "this formula reads",
-                "choose another name, or to bind that one put the quantifier first in the line",
-            )
+            raise hides_a_name(token, "to bind that one, put the quantifier first in the line")
         if not self.assuming and (assumption := self._shared.get(token.text)):
             raise token.error(
                 f"the assumption on line {assumption.lines[0]} shares {token} with the guarantees",
