@@ -60,6 +60,10 @@ nav:
   - Home: index.md
   - Guide: guide.md
   - Recipes:
+      - Patterns: recipes.md
+      - growing.md
+      - comparing-encodings.md
+      - minimality-in-ci.md
       - Checking a log: monitor.md
       - Checking RTL: checking-rtl.md
       - Writing an encoding: plugins.md
@@ -85,6 +89,10 @@ nav:
           - evidence.md
   - How it works:
       - method.md
+      - construction.md
+      - engines.md
+      - soundness.md
+      - glossary.md
       - Encodings:
           - repository/encodings/README.md
           - repository/encodings/auto.md

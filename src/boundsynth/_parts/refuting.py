@@ -1,4 +1,4 @@
-"""Small specifications whose refutation is one of a wide contract. docs/method.md says why."""
+"""Small specifications whose refutation is one of a wide contract. See docs/soundness.md."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""A wide contract as parts that can be solved and checked apart. docs/method.md says why."""
+"""A wide contract as parts that can be solved and checked apart. See docs/soundness.md."""
