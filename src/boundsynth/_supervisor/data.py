@@ -206,6 +206,14 @@ def _game_ahead_wanted(plan: DataPlan) -> Scope | None:
 # Their shares of the cores
 
 
+def _knowledge_share(plan: DataPlan, _: Task) -> Share:
+    """With a small alphabet the table is linear in a long specification, and this game is not."""
+    spec, known = plan.problem.spec, plan.known
+    is_small = choice.soon(spec, known.most_k) <= tuning.LEAST_SOON_STEPS
+    is_long = len(spec.transitions) > tuning.FEW_TRANSITIONS
+    return Share.TENTH if is_small and is_long else Share.FULL
+
+
 def _programs_share(plan: DataPlan, task: Task) -> Share:
     """Beside a known machine, a smaller size is more often refuted than found."""
     best = plan.known.standings[task.k].best
@@ -239,6 +247,7 @@ KNOWLEDGE = Kind[DataPlan](
     name="knowledge",
     wanted=_knowledge_wanted,
     establishes=Claim.MACHINE | Claim.UNREALIZABLE,
+    share=_knowledge_share,
     work=_play_on_knowledge,
     imports=lambda _: jobs.KNOWLEDGE_MODULES,
 )

@@ -44,7 +44,7 @@ MOST_WORTH_STEPS = 12_000_000
 FEW_BITS = 10
 """With more signals, listing the letters costs the table more than a whole symbolic game."""
 FEW_TRANSITIONS = 500
-"""The same for the transitions of the specification's automaton."""
+"""The same for the transitions of the specification's automaton. With data, more make it long."""
 LISTED_BITS = 8
 LISTED_BITS_IN_ALL = 32
 """The table's strategy lists one player's valuations. With more signals than these, for the player

@@ -113,6 +113,7 @@ class Attempt:
             return program
         turns = self.shape.states + self.shape.registers + 1
         sample = self.verifier.samples.sample(program.draft(), run, turns)
+        self.verifier.steps += tuning.STEPS_PER_ROUND * len(run.prefix + run.loop)
         if sample is None or program.states in self._tried:
             self.hopeless = True  # The run was among those that are not followed.
         else:

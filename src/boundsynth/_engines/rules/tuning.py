@@ -8,9 +8,12 @@ A *step* is one propagation of the SAT solver. A core makes about four million a
 STEPS_PER_CLAUSE = 25
 """Making a clause in Python."""
 STEPS_PER_CANDIDATE = 4000
-"""Reading a program from a model, preparing its check, and finding a counterexample's values."""
+"""Reading a program from a model, and preparing its check."""
 STEPS_PER_CHECK = 40
 """One step of the checker."""
+STEPS_PER_ROUND = 1500
+"""Finding values for one round of a counterexample. On a chain of 10,000 states that is most of the
+work."""
 
 # Budgets
 
