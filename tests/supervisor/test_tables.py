@@ -300,3 +300,22 @@ def test_only_the_symbolic_row_may_claim_a_machine_that_it_does_not_give():
     assert [kind for kind in rows if Claim.REALIZABLE in kind.establishes] == [boolean.SYMBOLIC]
     with pytest.raises(InternalError, match="cannot establish"):
         data_plan(verdict_only=True)[0].receive(Task(GAME, 1), Realizable())
+
+
+@pytest.mark.parametrize(("states", "searches"), [(1, False), (2, True)])
+def test_sizes_are_searched_only_while_one_could_be_refuted(states, searches):
+    plan, found = DataPlan(Problem(DATA, 1), range(1, 2), Goal()), machine(1, states)
+    for finding in (Found(found), Effort(1), Chosen(found)):
+        plan.receive(plan.knowledge, finding)
+    assert Task(PROGRAMS, 1) in plan.wanted()
+    assert (Task(SEARCH, 1) in plan.wanted()) == searches
+
+
+@pytest.mark.parametrize(
+    ("states", "k", "share"), [(10, 1, Share.FULL), (600, 1, Share.TENTH), (600, 6, Share.FULL)]
+)
+def test_the_knowledge_game_yields_on_a_long_specification_with_few_letters(states, k, share):
+    chain = "".join(f"s{n} -> s{n + 1}\n" for n in range(states))
+    spec = boundsynth.parse(f"domain N\ninitial s0\n{chain}s{states} -> fail if out < in")
+    plan = DataPlan(Problem(spec, k), range(k, k + 1), Goal())
+    assert plan.share(plan.knowledge) is share
