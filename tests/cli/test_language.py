@@ -123,6 +123,23 @@ def test_a_core_quotes_the_index_and_an_update_that_leaves_its_range():
     assert result.core == (4, 5) and "c := c + 1 if b  (within 0..2)" in str(result)
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "var big\nbig := x > 5\nguarantee G (big -> h)",
+        "var big\nbig := x > 5\nassume G (big -> a)\nguarantee G (big -> h)",
+        "var top: data = 5\ntop := x if a\nassume G (x <= top)\nguarantee G (x = top -> h)",
+        "assume forall (i: data) G (x = i & i = 5 -> a)\nguarantee G (h <-> x = 5)",
+    ],
+)
+def test_a_core_keeps_the_constants_of_variables_and_quantified_assumptions(lines):
+    """With the 5 that stays in the file, either of the first two lines can be met."""
+    conflict = "guarantee G (x = 0 -> y > x)\nguarantee G (y = x | y = 0)"
+    head = "domain N\nmodel assign\ninputs a, x: data\noutputs h, y: data"
+    result = synthesize(parse(f"{conflict}\n{head}\n{lines}"), 0)
+    assert [quote.line for quote in result.conflict] == [1, 2]
+
+
 def test_states_and_registers_are_named_after_variables():
     found = synthesize(load(EXAMPLES / "fair_lock.ura"), any_size=True).transducer
     assert "holder" in found.registers and found.initial == "not_locked"

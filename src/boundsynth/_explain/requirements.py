@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from .._logic.formula import Atom, Constant, Formula, Signal, Term, leaves
 from .._logic.temporal import guards_in
 from .._model.clause import Clause
 from .._model.specification import Listed, Specification, Transition
-from .._model.variables import read_by
+from .._model.variables import StateVariable, read_by
 from .._read.lint.satisfiability import Satisfiability
 from ..domains._registry import with_only
 
@@ -78,9 +78,7 @@ class Requirements:
         """With all that the variables among them read."""
         terms = mentioned(_guards(r.clause for r in chosen if r.clause), self.written(chosen))
         names = read_by(self.spec.variables, [Atom("", tuple(terms))])
-        own = [variable for variable in self.spec.variables if variable.name in names]
-        terms.update(v.initial for v in own if isinstance(v.initial, Constant))
-        return terms | mentioned(g for v in own for f in v.formulas for g in guards_in(f))
+        return terms | _terms_of([v for v in self.spec.variables if v.name in names])
 
     def only(self, chosen: Collection[Requirement]) -> Specification:
         """With all the assumptions, and all the constants."""
@@ -104,17 +102,26 @@ class Requirements:
 
     def with_own_constants(self, chosen: Collection[Requirement]) -> Specification | None:
         """As if the others' lines were deleted. None if that takes no constant away."""
-        domain = self.spec.domain
-        if len(domain.constants) == 1 or self.spec.is_sorted:  # Types keep their vocabulary.
+        spec, domain = self.spec, self.spec.domain
+        if len(domain.constants) == 1 or spec.is_sorted:  # Types keep their vocabulary.
             return None
         staying = self.terms(chosen) | mentioned(_guards(self.assumptions))
+        staying |= _terms_of(spec.variables)
+        # A quantified assumption is no clause here: only the guarantees' transitions show it.
+        staying |= mentioned((), self.only(chosen).transitions if spec.reads_data else ())
         going = self.terms(self.every) - staying
         names = [name for name in domain.constants if Constant(name) not in going]
         if (fewer := with_only(domain, names)) is domain:
             return None
-        types = tuple(each.restricted(names) for each in self.spec.types)
+        types = tuple(each.restricted(names) for each in spec.types)
         return replace(self.only(chosen), domain=fewer, types=types)
 
 
 def _guards(clauses: Iterable[Clause]) -> Iterator[Formula]:
     return (guard for clause in clauses for guard in guards_in(clause.formula))
+
+
+def _terms_of(variables: Sequence[StateVariable]) -> set[Term]:
+    """Those in their declarations and updates."""
+    first = (v.initial for v in variables if isinstance(v.initial, Constant))
+    return {*first, *mentioned(g for v in variables for f in v.formulas for g in guards_in(f))}
