@@ -6,6 +6,7 @@ import contextlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InternalError
@@ -48,10 +49,15 @@ class Solved:
             best = min((reduced(machine, space, self.winner) for machine in machines), key=len)
             return transducer_of(self.spec, space, self.winner, best)
 
+    @cached_property
+    def _unfoldings(self) -> list[Unfolding]:
+        """They are kept, so that a call with more edges goes on where the last one stopped."""
+        ways = (True, False) if any(bit.burden for bit in self.arena.bits) else (False,)
+        return [Unfolding(self.arena, self.winner, self.strategy, way) for way in ways]
+
     def _machines(self, most_edges: int | None) -> Iterator[Machine]:
         """Taking on burdens mostly saves states, but not always. So both ways take turns."""
-        ways = (True, False) if any(bit.burden for bit in self.arena.bits) else (False,)
-        unfoldings = [Unfolding(self.arena, self.winner, self.strategy, way) for way in ways]
+        unfoldings = self._unfoldings
         for turn in itertools.count():
             edges = tuning.FIRST_EDGES * 2**turn
             for place, unfolding in enumerate(unfoldings):

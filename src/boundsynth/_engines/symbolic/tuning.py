@@ -26,7 +26,7 @@ REMEMBERED_SUBGAMES = 20_000
 
 FIRST_CHECK_NODES = 3_000_000
 """The nodes of diagrams, about a second's worth, after which unfolding gets a turn. They then
-double. Most checks need far fewer, and a turn of unfolding that fails costs about as much."""
+double. Most checks need far fewer. With less, more of them wait for an unfolding that fails."""
 FIRST_LAYERS = 5000
 """The same for the layers that are joined into the circuit, each a few operations on diagrams."""
 
