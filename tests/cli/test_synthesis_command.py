@@ -190,3 +190,9 @@ def test_every_command_and_option_is_documented(capsys):
             assert any(spelling in manual for spelling in option.opts), option.opts
     for name in boundsynth.__all__:
         assert f"`{name}" in manual
+
+
+def test_a_test_with_no_true_atom_is_not_drawn_as_one_that_always_holds(command, tmp_path):
+    command("automaton", SPECS / "delay1_eq.ura", "--k", 1, "-o", "a.dot")
+    picture = (tmp_path / "a.dot").read_text()
+    assert "⋆ ≠ r1 ∧ ⋆ ≠ 0 ∧ r1 ≠ 0" in picture

@@ -182,13 +182,13 @@ class _Labels:
         return self.bdd.all_of(literals)
 
     def _letter_label(self, letter: int) -> tuple[Formula, Formula]:
-        """The letter over propositions, and as it is shown: by its true atoms."""
+        """The letter over propositions, and as it is shown: by its true atoms, if it has any."""
         number, inputs = self.alphabet.read_letter(letter)
         vocabulary, test = self.alphabet.vocabulary, self.alphabet.tests.items[number]
         signals = self._formula(self.alphabet.signals.classes[inputs].region)
-        true = (atom for bit, atom in enumerate(vocabulary.atoms) if test >> bit & 1)
+        true: list[Formula] = [atom for bit, atom in enumerate(vocabulary.atoms) if test >> bit & 1]
         whole = replace_leaves(vocabulary.formula(test), self.tests.__getitem__)
-        return conjoin([whole, signals]), conjoin([*true, signals])
+        return conjoin([whole, signals]), conjoin([*(true or [vocabulary.formula(test)]), signals])
 
     def _of(self, condition: int) -> tuple[Formula, str]:
         b, a = self.bundles, self.automaton
