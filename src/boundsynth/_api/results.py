@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 
 class Verdict(StrEnum):
+    """The outcome of synthesis. Each member equals its name in lower case."""
+
     REALIZABLE = "realizable"
     """A checked transducer was found, or for `--realizability` a checked strategy."""
     UNREALIZABLE = "unrealizable"
@@ -55,6 +57,7 @@ class Result:
     """The answer to a synthesis problem. `str` gives what the command prints."""
 
     verdict: Verdict
+    """Whether a transducer was found, was proved not to exist, or neither."""
     k: int
     """The number of registers that the answer is about."""
     model: Model = "store"
@@ -62,8 +65,9 @@ class Result:
     constants: tuple[str, ...] = ("0",)
     """The constants that its transducers may compare with: those of the specification."""
     transducer: Transducer | None = None
+    """The checked transducer, if the verdict is realizable."""
     lower_bound: int | None = None
-    """The least size not yet excluded. None if all are."""
+    """The least number of states not proved too few. None if no number is enough."""
     reason: Reason | None = None
     """The limit that cut the search short, if one did."""
     exists: bool | None = None
@@ -75,15 +79,15 @@ class Result:
     """If unrealizable: the lines of guarantees and transitions that cannot be met together, none of
     them spare. None if that was not worked out."""
     conflict: tuple[Quote, ...] | None = field(default=None, repr=False)
-    """The `line` and `text` of each. Where `core` is None, some of these may be spare."""
+    """The `line` and `text` of each conflicting line. If `core` is None, some may be spare."""
     every_k: bool | None = None
     """True if it is proved that no number of registers helps in this model."""
     hints: tuple[Hint, ...] = field(default=(), repr=False)
     """Each `k`, `model` and `moore` for which a transducer has been found and checked."""
     notes: tuple[str, ...] = field(default=(), repr=False)
-    """What else the play needs saying."""
+    """The sentences that are printed about the play in `explanation`."""
     model_limits: tuple[str, ...] = field(default=(), repr=False)
-    """If the play is lost because a transducer cannot make up values: that, and what would help."""
+    """If the play is lost because a transducer cannot make up values: sentences that say so."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
     """If realizable: why the answer may be vacuous."""
     suggestion: str | None = field(default=None, repr=False)
@@ -103,9 +107,11 @@ class Result:
     unread: bool = field(default=False, repr=False)
     """Whether a limit came before the specification had been read."""
     stats: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """Times, memory and sizes. The keys may change between releases."""
 
     @property
     def states(self) -> int | None:
+        """The transducer's number of states, or None if there is no transducer."""
         return None if self.transducer is None else len(self.transducer.states)
 
     @property
@@ -253,26 +259,33 @@ class Verification:
     """The outcome of `verify`. It is true only if everything that was asked is proved."""
 
     passed: bool | None
-    """None if a limit came first."""
+    """Whether everything that was asked is proved. None if a limit came first."""
     states: int | None
     """The size of the transducer given. None if a limit came before it was read."""
     realizes: bool | None
+    """Whether the transducer meets the specification. None if a limit came first."""
     minimal: bool | None = None
-    """None unless it was asked for and settled."""
+    """Whether no transducer with as many registers is smaller. None unless asked and settled."""
     counterexample: Counterexample | None = field(default=None, repr=False)
+    """If the transducer is wrong: rounds on which it breaks the specification."""
     smaller: Transducer | None = None
-    """One with fewer states, if the one given is correct. It is minimal unless `reason` is set."""
+    """A correct transducer with fewer states, if any. It is minimal unless `reason` is set."""
     lower_bound: int = 1
+    """The least number of states not proved too few."""
     extra_constants: tuple[str, ...] = ()
     """Constants that only the transducer mentions. Its rivals may use them; synthesis does not."""
     reason: Reason | None = None
+    """The limit that cut the check short, if one did."""
     model: Model = "store"
     """The model of transducer that `minimal` is about."""
     warnings: tuple[str, ...] = ()
     """What the command said as it read the two files, such as a choice that it had to make."""
     certificate: str | None = None
+    """The directory that the certificate was written to."""
     certificate_error: str | None = None
+    """Why a certificate that was asked for could not be written."""
     stats: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """Times, memory and sizes. The keys may change between releases."""
 
     def __bool__(self) -> bool:
         return self.passed is True

@@ -25,7 +25,9 @@ class Automaton:
     """
 
     states: int
+    """How many states there are. They are numbered from 0."""
     initial: tuple[int, ...]
+    """The states in which runs start. There may be none, and `FAIL` may be among them."""
     letter: Array
     """Each move's letter, in ascending order. Every letter has a move."""
     action: Array
@@ -45,10 +47,12 @@ class Automaton:
 
     @property
     def letters(self) -> int:
+        """How many letters there are. They are numbered from 0."""
         return int(self.letter[-1]) + 1
 
     @property
     def moves(self) -> int:
+        """How many moves there are, over all letters. They are numbered from 0."""
         return len(self.letter)
 
     @cached_property
@@ -57,6 +61,7 @@ class Automaton:
         return ints(np.searchsorted(self.letter, np.arange(self.letters + 1)))
 
     def moves_of(self, letter: int) -> range:
+        """The moves with which a machine may answer a letter."""
         return range(self.first_move[letter], self.first_move[letter + 1])
 
     def edges(self) -> list[tuple[int, int, int, bool]]:
@@ -93,10 +98,13 @@ class Machine:
     """A finite Mealy machine that starts in state 0. Both arrays are indexed [state, letter]."""
 
     move: Array
+    """The move with which a state answers a letter."""
     successor: Array
+    """The state that follows."""
 
     @property
     def size(self) -> int:
+        """The number of states."""
         return len(self.move)
 
 

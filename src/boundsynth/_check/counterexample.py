@@ -84,6 +84,7 @@ class Counterexample:
     """
 
     rounds: tuple[Round, ...]
+    """The inputs and outputs of each round, with the step that the rejecting run takes."""
     loop: int | None
     period: int
     periodic: bool
@@ -114,6 +115,8 @@ class Counterexample:
         return found
 
     def to_json(self) -> dict[str, Any]:
+        """What `verify --json` prints as `counterexample`."""
+
         def plain(name: str, value: Any) -> Any:
             return None if value is None else self._spec.typing.domain_of(name).to_json(value)
 

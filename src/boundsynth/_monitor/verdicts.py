@@ -45,11 +45,15 @@ class Judgement(str):
     """
 
     verdict: Literal["ok", "violated", "excused"]
+    """The verdict as a plain string. "excused" means that an assumption was broken first."""
     round: int | None
-    """Counted from 1."""
+    """The round that decided the verdict, counted from 1."""
     line: int | None
+    """The number of the specification's line that was broken."""
     text: str
+    """The broken formula, or what a run of the transitions has done."""
     forall: Mapping[str, Any]
+    """The values of the `forall` names for which the line was broken."""
     shown: Mapping[int, Mapping[str, Any]]
     """The inputs and outputs of the rounds that matter, by their numbers."""
     _demand: Demand
@@ -68,4 +72,5 @@ class Judgement(str):
         return made
 
     def to_json(self) -> dict[str, Any]:
+        """The attributes, as data for `json.dump`."""
         return {"verdict": self.verdict, "round": self.round, **self._demand.to_json()}
