@@ -11,9 +11,10 @@ from boundsynth._cli import run
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["commands", "formats", "unrealizable"])
+@pytest.mark.parametrize("page", ["commands", "formats", "plugins", "unrealizable"])
 def test_each_command_prints_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for folder in ("examples", "encodings"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)
     commands = 0
     for kind, body in BLOCK.findall((ROOT / "docs" / f"{page}.md").read_text("utf-8")):
