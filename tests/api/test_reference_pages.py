@@ -11,7 +11,7 @@ from boundsynth._cli import run
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["commands", "formats", "plugins", "unrealizable"])
+@pytest.mark.parametrize("page", ["commands", "evidence", "formats", "plugins", "unrealizable"])
 def test_each_command_prints_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
     for folder in ("examples", "encodings"):
         (tmp_path / folder).symlink_to(ROOT / folder)
