@@ -1,6 +1,7 @@
 """Wide contracts as users meet them."""
 
 import csv
+import dataclasses
 import functools
 import random
 from pathlib import Path
@@ -10,6 +11,11 @@ from parts.test_against_the_whole import by_parts
 
 import boundsynth
 from boundsynth._api.objects import public_transducer
+from boundsynth._api.parts import Findings, seed
+from boundsynth._api.synthesis import _plan
+from boundsynth._runtime.limits import limits_of
+from boundsynth._search.problem import Options
+from boundsynth._supervisor.goal import Goal
 
 FOLDER = Path(__file__).parents[2] / "examples" / "wide"
 KNOWN = list(csv.DictReader((FOLDER / "known.tsv").read_text().splitlines(), delimiter="\t"))
@@ -152,3 +158,15 @@ def test_a_small_contract_still_gets_its_least_k_whatever_else_it_declares():
     spec = boundsynth.parse(holders(2, f"inputs {names('spare', 4, ': data')}"))
     result = boundsynth.synthesize(spec)
     assert spec.is_wide and (result.k, result.least_k, result.minimal) == (2, True, True)
+
+
+@pytest.mark.parametrize(("model", "carried"), [("assign", [4, 3, 2]), ("typed", [4, 1, 1])])
+def test_with_types_a_part_bounds_the_size_only_without_registers(model, carried):
+    *earlier, last = (
+        boundsynth.Result(verdict=boundsynth.Verdict.UNKNOWN, k=k, model=model, lower_bound=4 - k)
+        for k in range(3)
+    )
+    spec = boundsynth.parse(holders(4), model=model)
+    plan = _plan(spec, (0, 2), Goal(), Options(), limits_of(None, None))
+    seed(plan, Findings(bounds=dataclasses.replace(last, earlier=tuple(earlier))))
+    assert [standing.lower_bound for standing in plan.known.standings.values()] == carried

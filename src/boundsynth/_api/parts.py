@@ -45,7 +45,7 @@ class Findings:
     refutation: Result | None = None
     """The answer, if a part is unrealizable."""
     bounds: Result | None = None
-    """A result whose refuted sizes and numbers of registers hold of the whole."""
+    """The result for a relaxed part. `seed` takes from it what holds of the whole."""
     families: Sequence[Family] = ()
     reason: Reason | None = None
     stats: dict[str, Any] = field(default_factory=dict)
@@ -74,6 +74,8 @@ def seed(plan: Plan, found: Findings) -> None:
     for result in (*found.bounds.earlier, found.bounds) if found.bounds else ():
         if result.exists is False:
             plan.known.learn(Task(PARTS, result.k), Unrealizable(), 0)
+        elif result.k and plan.problem.spec.is_sorted:
+            continue  # In the whole, a register of another type may replace states.
         elif result.lower_bound and result.k in plan.known.ks:
             plan.known.standings[result.k].lower_bound = result.lower_bound
 
@@ -220,8 +222,6 @@ class PartsSearch:
         goal = replace(self.goal, explain=False, max_states=None)
         result = self._solved(within(limits, jobs.with_runs, relaxed), goal, exact=True)
         if result.transducer is not None:
-            if self.spec.is_sorted and result.k:  # A register of another type may replace states.
-                result = replace(result, lower_bound=1)
             found.bounds, found.reason = result, result.reason
             better = replace(family, machine=result.transducer)
             found.families = [better if f is family else f for f in found.families]
