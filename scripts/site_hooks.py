@@ -26,6 +26,8 @@ INHERITED = {
     "start run trace to_json save",
 }
 """The public members of the classes that inherit from a private model, whose rest is private."""
+PRIVATE = {"Result": "shortest|shorter|unread", "Automaton": "conflicts|first_move"}
+"""The members of public classes that only boundsynth itself may rely on."""
 
 
 def on_files(files, config):
@@ -104,4 +106,6 @@ def _api_reference():
                 members = f"[{', '.join(INHERITED[name].split())}]"
                 lines += ["    options:", f"      members: {members}"]
                 lines += [f"      inherited_members: {members}", "      show_if_no_docstring: true"]
+            if name in PRIVATE:
+                lines += ["    options:", f"      filters: ['!^_', '!^({PRIVATE[name]})$']"]
     return "\n".join([*lines, ""])

@@ -66,11 +66,12 @@ class Connected:
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
-        """The declared names, for users."""
+        """The names of the declared inputs."""
         return tuple(variable.name for variable in self.interface.inputs)
 
     @cached_property
     def outputs(self) -> tuple[str, ...]:
+        """The names of the declared outputs."""
         return tuple(variable.name for variable in self.interface.outputs)
 
     @cached_property

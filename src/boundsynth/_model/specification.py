@@ -107,9 +107,10 @@ class Specification(Connected):
     """
 
     domain: Domain
-    """It has every constant that the transitions mention."""
+    """The data values. It has every constant that the transitions mention."""
     interface: Interface
     registers: tuple[str, ...]
+    """The names of its own registers, which are separate from a transducer's."""
     runs: Runs
     forall: tuple[str, ...] = ()
     """The registers that start with any value. The others start at 0."""
@@ -120,9 +121,11 @@ class Specification(Connected):
     clauses: tuple[Clause, ...] = field(default=(), repr=False, compare=False)
     """The formulas, whose automata are part of `runs`."""
     name: str = "<text>"
+    """What messages call its file."""
     text: str = field(default="", repr=False, compare=False)
     """The source, with "\\n" between its lines."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    """The likely slips that were noticed when it was read."""
     notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
     """How the source was understood, for `-v`."""
     types: tuple[DataType, ...] = field(default=(), repr=False)

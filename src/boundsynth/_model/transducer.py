@@ -131,12 +131,17 @@ class Transducer(Connected):
     """In a round it tests its inputs and registers, and takes the one rule whose guard holds."""
 
     domain: Domain
+    """The data values that it reads and holds."""
     interface: Interface
     registers: tuple[str, ...]
+    """The names of the registers, which all start at 0."""
     states: tuple[str, ...]
+    """The names of the states."""
     initial: str
+    """The state in which it starts."""
     transitions: tuple[Rule, ...]
     model: Model = "store"
+    """What its rules may do with data: "store", "assign" or "typed"."""
     types: tuple[DataType, ...] = ()
     """Without any, all ports and registers have the domain's values."""
     _origin: str = field(default="", compare=False)
