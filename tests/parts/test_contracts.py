@@ -56,6 +56,22 @@ def test_equal_parts_are_solved_once_however_the_lines_are_split():
     assert (machine.k, len(machine.transitions)) == (120, 1)
 
 
+def test_parts_follow_data_variables_from_their_own_first_values():
+    spec = boundsynth.parse(
+        "domain Z\ninputs ok[5], x[5]: data\noutputs u[5]: data\n"
+        "var last[4]: data\nvar high: data = 7\nhigh := x[4] if ok[4]\n"
+        "for (i: 0..3) last[i] := x[i] if ok[i]\n"
+        "for (i: 0..3) guarantee G (u[i] = last[i])\nguarantee G (u[4] = high)"
+    )
+    families, machine = by_parts(spec)
+    assert [len(family.numbers) for family in families] == [4, 1]
+    run, given = public_transducer(machine).start(), {f"x_{i}": i + 1 for i in range(5)}
+    rounds = [given | {"ok_1": True, "ok_4": ok} for ok in (False, True, True)]
+    answers, monitor = [*map(run.send, rounds)], spec.monitor()
+    assert [[*a.values()] for a in answers] == [[0, 0, 0, 0, 7], [0, 2, 0, 0, 7], [0, 2, 0, 0, 5]]
+    assert all(monitor.send(r | a) == "ok" for r, a in zip(rounds, answers, strict=True))
+
+
 def test_a_product_is_called_minimal_only_where_that_is_proved():
     one = boundsynth.synthesize(boundsynth.parse(holders(8)))
     assert (one.k, one.states, one.minimal) == (8, 1, True)

@@ -60,7 +60,7 @@ def sliced_for(
 ) -> tuple[Specification, Transducer]:
     """Some clauses, untranslated, and the machine's slice for them, over the same variables."""
     part = sliced(machine, contract.outputs(clauses))
-    read = names_read(part.transitions)
+    read = names_read(part.transitions) - part._held  # A variable may have a register's name.
     bare = narrowed(contract, clauses, read, part._constants, bool(part.registers))
     return bare, replace(part, domain=bare.domain, interface=bare.interface, types=bare.types)
 

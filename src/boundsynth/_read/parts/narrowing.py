@@ -37,7 +37,8 @@ def narrowed(
     variables = tuple(v for v in spec.variables if v.name in kept)
     atoms = atoms_in(guards_of(clauses, variables))
     ports = spec.input_ports + spec.output_ports if spec.interface.declares_ports else ()
-    has_data = bool(atoms or every_type or not kept.isdisjoint(ports))
+    held = tuple(variable.name for variable in variables if variable.is_data)
+    has_data = bool(atoms or held or every_type or not kept.isdisjoint(ports))
     if has_data and kept.isdisjoint(ports):  # Or it would get `in` and `out`.
         kept = kept.union(ports[:1])
     inputs, outputs = (
@@ -46,12 +47,13 @@ def narrowed(
     )
     forall = tuple(name for name in spec.forall if name in kept)
     bare = Specification(
-        Equality(), Interface(inputs, outputs), forall, Listed(), forall, spec.moore,
+        Equality(), Interface(inputs, outputs), forall + held, Listed(), forall, spec.moore,
         clauses=tuple(clauses), name=spec.name, text=spec.text, variables=variables,
     )  # fmt: skip
     if not has_data:
         return bare
-    written = {*constants_of(atoms), *constants}
+    first = (v.initial.name for v in variables if isinstance(v.initial, Constant))
+    written = {*constants_of(atoms), *first, *constants}
     every_type |= isinstance(spec.domain, Sum) and not all(map(variables_of, atoms))
     types = tuple(
         replace(each.restricted(written), members=tuple(n for n in each.members if n in kept))
@@ -86,7 +88,8 @@ def shape_of(bare: Specification) -> tuple[Hashable, list[str]]:
         name, _, rest = term.partition("\0")
         return names(name), rest
 
-    updates = [formula for variable in bare.variables for formula in variable.formulas]
+    read = [variable.formulas for variable in bare.variables]  # Each call makes new atoms.
+    updates = [formula for formulas in read for formula in formulas]
     for part in bottom_up([*(clause.formula for clause in bare.clauses), *updates], guards=True):
         own: Hashable = (part.operator, part.bounds) if isinstance(part, Temporal) else None
         if isinstance(part, Atom):
@@ -111,7 +114,7 @@ def shape_of(bare: Specification) -> tuple[Hashable, list[str]]:
     )
     roots = tuple((c.assumed, c.tier, made[id(c.formula)]) for c in bare.clauses)
     kept = tuple(
-        (names(v.name), v.initial, len(v.updates), *(made[id(f)] for f in v.formulas))
-        for v in bare.variables
+        (names(v.name), v.initial, len(v.updates), *(made[id(f)] for f in formulas))
+        for v, formulas in zip(bare.variables, read, strict=True)
     )
     return (tuple(parts.items), roots, kept, tuple(map(kind, names.items)), types), names.items

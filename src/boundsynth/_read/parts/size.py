@@ -18,14 +18,20 @@ _MANY_PORTS = 5
 _MANY_BITS = 10
 _MANY_CONSTANTS = 6
 _MANY_PAST_OPERATORS = 12
+_MANY_PORTS_BESIDE_VARIABLES = 8
+"""Of a file with data variables, which no check on latches follows. With fewer the search on the
+whole ends, and it can share registers between guarantees."""
 
 
 def is_large(spec: Specification) -> bool:
     """Written transitions are not split. Signals without the past have the symbolic engine."""
-    if spec.quantified or any(variable.is_data for variable in spec.variables):
+    held = tuple(variable.name for variable in spec.variables if variable.is_data)
+    if spec.quantified or spec.initial or spec.registers != spec.forall + held:
         return False
-    if spec.initial or spec.registers != spec.forall or all(c.assumed for c in spec.clauses):
+    if all(clause.assumed for clause in spec.clauses):
         return False
+    if held:
+        return len(spec.input_ports + spec.output_ports) >= _MANY_PORTS_BESIDE_VARIABLES
     past, guards = past_operators(spec.clauses), guards_of(spec.clauses, spec.variables)
     atoms = atoms_in(guards)
     if not (spec.interface.declares_ports or ((past or spec.variables) and not atoms)):

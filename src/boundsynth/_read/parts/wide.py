@@ -12,7 +12,7 @@ from ..._model.clause import Clause
 from ..._model.datatypes import with_members
 from ..._model.sharing import atoms_in
 from ..._model.specification import Postponed, Runs, Specification
-from ..formulas.history import allocate, reach
+from ..formulas.history import allocate, reach, remembered
 from ..formulas.runs import forall_in_assumptions_alone
 from ..lint.remarks import Remark
 from ..lint.satisfiability import Satisfiability
@@ -35,7 +35,7 @@ def as_wide(
     contract = Contract(bare)
     # The knowledge game is the better one for these, as long as it can list their valuations.
     listed = len(spec.inputs + spec.outputs) <= _FEW_VARIABLES
-    if (spec.forall or (spec.variables and listed)) and not contract.splits:
+    if (spec.registers or (spec.variables and listed)) and not contract.splits:
         return None
     remarks = [remark for clause in clauses for remark in clause.remarks]
     remarks += forall_in_assumptions_alone(bare, contract.assumptions, contract.guarantees)
@@ -43,10 +43,9 @@ def as_wide(
         if all(_demands_nothing(contract, clause) for clause in contract.guarantees):
             remarks.append((clauses[-1].start, "nothing can violate this specification"))
     guards = guards_of(clauses, spec.variables)
-    ports = {p: spec.written_typing.index(p) for p in spec.input_ports + spec.output_ports}
     taken = (*spec.registers, *spec.inputs, *spec.outputs, *spec.domain.constants)
     taken += tuple(variable.name for variable in spec.variables)
-    hidden, _ = allocate([reach(guards)], ports, taken)
+    hidden, _ = allocate([reach(guards)], remembered(spec), taken)
     return replace(
         bare,
         registers=(*spec.registers, *hidden),
