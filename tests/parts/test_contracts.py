@@ -186,3 +186,23 @@ def test_with_types_a_part_bounds_the_size_only_without_registers(model, carried
     plan = _plan(spec, (0, 2), Goal(), Options(), limits_of(None, None))
     seed(plan, Findings(bounds=dataclasses.replace(last, earlier=tuple(earlier))))
     assert [standing.lower_bound for standing in plan.known.standings.values()] == carried
+
+
+def test_the_seconds_include_the_searches_of_the_parts(monkeypatch):
+    solve, of_parts = boundsynth._api.synthesis.solve, []
+
+    def recording(*arguments, **options):
+        result = solve(*arguments, **options)
+        of_parts.append(result.stats["seconds"])
+        return result
+
+    monkeypatch.setattr("boundsynth._api.synthesis.solve", recording)
+    spec = boundsynth.parse(
+        "domain N\ninputs bad, reset, level[12]: data\noutputs trip, high[12]\n"
+        "for (i: 0..11) guarantee G (high[i] <-> level[i] > 60)\n"
+        "guarantee G (trip <-> (!reset S bad))"
+    )
+    boundsynth.synthesize(spec)
+    *inner, whole = of_parts
+    assert inner
+    assert whole >= sum(inner)

@@ -125,6 +125,7 @@ def _solve_wide(
     from .._supervisor.parts import with_runs
     from . import parts
 
+    started = time.monotonic()
     plan, found = _plan(spec, k, goal, options, limits), parts.Findings()
     if parts.has_parts(spec, goal, options):
         search = parts.PartsSearch(spec, k, plan.known.ks, goal, options, limits, progress, solve)
@@ -150,6 +151,7 @@ def _solve_wide(
         if own != limits and reason != "interrupted":  # The user's limits were not reached.
             reason = None
     known = plan.known.standings if plan.problem.spec is spec else plan.conclusions()
+    stats = stats | {"seconds": round(time.monotonic() - started, 4)}  # Not of the last job alone.
     announce(result := _result(spec, known, goal, Outcome(reason, stats)))
     if not result.transducer or not goal.explain or goal.verdict_only or reason:
         return result
