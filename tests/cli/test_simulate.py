@@ -161,6 +161,7 @@ def test_csv_is_read_as_people_save_it(simulate, tmp_path, data):
         ("op,item,level,item\n", "two columns"),
         ("op,item,level,req\npush,1,000,1,1\n", "<stdin>:2: the row has 5 cells"),
         ("op,item,level,req\n\npush,,1,1\n", "<stdin>:3: the cell of 'item' is empty"),
+        ("op,item,level,req\npush,1,,1\n", "where the value does not matter, write any"),
         ("op;item;level;req\npush;1.000;1;1\n", "thousands"),
         ("PK\3\4\0\0", "<stdin>"),
     ],

@@ -136,3 +136,43 @@ def test_the_first_round_is_noted_however_it_is_written(lines, note):
 def test_errors_name_the_cause(formula, message):
     with pytest.raises(boundsynth.InputError, match=message):
         _parse(f"domain eq; inputs a b; guarantee G ({formula})")
+
+
+_RECORDS = "type Bid = N; inputs bid: Bid; outputs accept; var best: Bid; best := bid if accept; "
+_ACCEPTS_TIES = (
+    "type Bid = N; inputs bid: Bid; outputs accept; registers best: Bid; initial q; "
+    "q -> q if bid >= best set accept do best := bid; q -> q else"
+)
+
+
+def _verified(tmp_path, text, minimal=False):
+    (tmp_path / "machine.txt").write_text(_ACCEPTS_TIES.replace("; ", "\n"))
+    machine = boundsynth.load_transducer(tmp_path / "machine.txt")
+    return boundsynth.verify(_parse(_RECORDS + text), machine, minimal)
+
+
+@pytest.mark.parametrize("wide", ["", "; inputs spare[12]"])
+def test_verify_names_the_round_that_breaks_a_guarantee_under_an_assumption(tmp_path, wide):
+    text = "assume G (bid > 0); guarantee G (accept <-> bid > best)"
+    outcome = _verified(tmp_path, text + wide)
+    bids = [played.values["bid"] for played in outcome.counterexample.rounds]
+    tie = next(i for i in range(1, len(bids)) if bids[i] == max(bids[:i])) + 1
+    assert f"Round {tie} breaks line 7, and the assumptions can still be met." in str(outcome)
+    assert outcome.counterexample.loop is not None
+
+
+def test_verify_keeps_the_loop_if_no_single_round_breaks_the_guarantee(tmp_path):
+    assert "for ever" in str(_verified(tmp_path, "assume G (bid > 0); guarantee G F !accept"))
+
+
+def test_one_state_is_not_compared_with_none(tmp_path):
+    outcome = _verified(tmp_path, "guarantee G (accept <-> bid >= best)", minimal=True)
+    assert str(outcome).endswith("and it has only one state.")
+
+
+def test_a_play_without_a_core_is_not_said_to_be_the_longest_under_assumptions():
+    spec = _parse("inputs a, b; outputs x; assume G F b; guarantee G (x <-> X a)")
+    play = game(spec, 0).explained.play
+    cut_short = boundsynth.Result(verdict=boundsynth.Verdict.UNREALIZABLE, k=0, explanation=play)
+    assert "may give up early" in str(cut_short)
+    assert "holds out longest" in str(boundsynth.synthesize(spec))

@@ -317,8 +317,10 @@ class Verification:
         if self.smaller is not None:
             fewer = count(len(self.smaller.states), "state")
             return f"NOT MINIMAL\n{correct}, but so does this one with {fewer}.\n\n{self.smaller}"
-        if self.minimal or self.lower_bound > 1:
-            correct += f", and none with fewer than {count(self.lower_bound, 'state')} does"
+        if self.lower_bound > 1:
+            correct += f", and none with fewer than {self.lower_bound} states does"
+        elif self.minimal:
+            correct += ", and it has only one state"
         if self.passed:
             extra = ", ".join(self.extra_constants)
             note = f"\nIt compares with constants that the specification does not mention: {extra}."

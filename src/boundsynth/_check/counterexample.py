@@ -169,6 +169,12 @@ class Counterexample:
                 yield f"Line {clause.lines[0]} is assumed only for {chosen}, not for all values."
 
     @property
+    def _loop_may_be_for_assumptions(self) -> bool:
+        """Whether the guarantee may be broken early, in a round that has not been named."""
+        endless = self.loop is not None and self._guarantee is not None and not self._broken_in
+        return endless and any(clause.assumed for clause in self._spec.clauses)
+
+    @property
     def _guarantee(self) -> str | None:
         return self.rounds[-1].guarantee if self.rounds else None
 

@@ -7,11 +7,12 @@ where things went wrong, so the guarantees are followed on their own.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from .._check.counterexample import Counterexample
 from .._model.specification import FAIL, Specification
 from . import budgets
-from .replay import configurations
+from .replay import configurations, unassumed
 
 
 def breaking_round(guarantees: Specification, play: Counterexample) -> int | None:
@@ -20,6 +21,14 @@ def breaking_round(guarantees: Specification, play: Counterexample) -> int | Non
         if any(run.state == FAIL for run in runs):
             return number
     return None
+
+
+def with_breaking_round(play: Counterexample) -> Counterexample:
+    """The same play, told only up to the round that breaks its guarantee, if one round does."""
+    if play.loop is None or play._clause is None:
+        return play
+    alone = unassumed(play._spec, [play._clause])
+    return replace(play, _broken_in=breaking_round(alone, play)) if alone else play
 
 
 def longest_play(

@@ -18,6 +18,9 @@ def conflict_text(
 ) -> list[str]:
     """Paragraphs: the quoted lines, and the play."""
     opening = "The environment wins. One play, in which the system holds out longest:"
+    if not conflict and play._loop_may_be_for_assumptions:
+        # The game's own play: to it, a system that has broken a guarantee still holds out.
+        opening = "The environment wins. One play, in which the system may give up early:"
     if not conflict or (len(conflict) > budgets.UNPROVED_LINES and not minimal):
         return [f"{opening}\n{play}"]
     quoted = (quotation(play._spec.name, quote.line, quote.text) for quote in conflict)

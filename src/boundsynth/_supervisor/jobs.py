@@ -118,6 +118,11 @@ def check(
         check_wellformed(transducer)
         violation = violation_of(problem.spec, transducer, problem.options.switches)
     log.report(Checked(violation))
+    if violation is not None and violation._loop_may_be_for_assumptions:
+        from .._explain.bad_prefix import with_breaking_round
+
+        # It is reported a second time, so that a limit that comes now leaves the verdict.
+        log.report(Checked(with_breaking_round(violation)))
     if violation is None and minimal and len(transducer.states) > 1:
         search_sizes(log, replace(problem, max_states=len(transducer.states) - 1))
 

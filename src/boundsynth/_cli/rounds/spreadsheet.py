@@ -172,7 +172,8 @@ def _value(wanted: Wanted, variable: Variable, header: Header, cell: str) -> Any
     if isinstance(variable, Signal):
         return bool(cell) and truth(variable, cell)
     if not cell:
-        raise InputError(f"the cell of '{variable.name}' is empty", "only a signal's may be")
+        hint = "only a signal's cell may be empty; where the value does not matter, write any"
+        raise InputError(f"the cell of '{variable.name}' is empty", hint)
     values = variable.values if isinstance(variable, Finite) else None
     if isinstance(values, tuple) and cell not in values:
         # A spreadsheet turns true into TRUE.
