@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 from bench.laboratory import ECHO, experiment, results, tool
+from harness import SPECS
 from read.tlsf.files import owing
 
 import boundsynth
@@ -68,6 +69,16 @@ def test_each_model_and_goal_is_a_run_of_its_own(tmp_path):
         "auto shortest",
     ]
     assert len({r.problem.digest for r in runs}) == 2
+
+
+def test_without_k_a_run_may_find_more_registers_than_the_default_range(tmp_path, command):
+    shutil.copy(SPECS / "requirements" / "axi_ids4.ura", tmp_path)
+    specs = '[[specs]]\nfiles = "axi_ids4.ura"\nmodel = "typed"'
+    assert (
+        command("bench", experiment(tmp_path, specs, "[[configurations]]\nany_size = true"))[0] == 0
+    )
+    (record,) = results(tmp_path)
+    assert (record["k"], record["verdict"], record["registers"]) == ("0..3", "realizable", 4)
 
 
 def test_instances_and_typed_files_are_solved_and_measured(tmp_path, command):

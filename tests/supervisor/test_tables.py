@@ -160,7 +160,7 @@ def test_the_answer_is_the_same_in_whichever_order_the_jobs_report(steps, by_pro
     programs = [(Task(PROGRAMS, 1, 2), f) for f in (Effort(steps), Found(program), Chosen(program))]
     search = [(Task(SEARCH, 1), f) for f in (Found(table), Chosen(table))]
     for places in itertools.combinations(range(5), 2):
-        plan, _ = data_plan()
+        plan, _ = data_plan(without="knowledge")
         plan.receive(Task(SEARCH, 1), too_small(1))
         sources = iter(programs), iter(search)
         for n in range(5):
@@ -168,6 +168,20 @@ def test_the_answer_is_the_same_in_whichever_order_the_jobs_report(steps, by_pro
                 plan.receive(*next(sources[n in places]))
         assert not plan.wanted()
         assert plan.conclusions()[1].chosen is (program if by_program else table)
+
+
+@pytest.mark.parametrize(("steps", "is_taken"), [(1_000_000, True), (10**8, False)])
+def test_a_long_minimal_machine_waits_for_a_shorter_one_from_the_knowledge_game(steps, is_taken):
+    plan, _ = data_plan(without="rules")
+    long, short = machine(1, rules=30), machine(1, rules=2)
+    plan.receive(plan.knowledge, Effort(900_000))
+    plan.note_end(Task(PROGRAMS, 1))
+    for finding in (Found(long), Chosen(long)):
+        plan.receive(Task(SEARCH, 1), finding)
+    assert plan.chosen(1) is None
+    for finding in (Found(short), Effort(steps), Chosen(short)):
+        plan.receive(plan.knowledge, finding)
+    assert plan.chosen(1) is (short if is_taken else long)
 
 
 def test_asking_changes_nothing():

@@ -12,8 +12,9 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from .._machines.registers import padded
 from .._model.transducer import Transducer
-from .._search.findings import GIVEN_UP, length
+from .._search.findings import GIVEN_UP, by_length, length
 from .._search.problem import Problem
 from . import choice, jobs, tuning
 from .plan import Plan
@@ -96,19 +97,35 @@ class DataPlan(Plan):
         fits = fits and self.known.steps[self.knowledge] <= self.head_start(k)
         return seeks_programs(self.problem) and (size <= tuning.PROGRAM_STATES or fits)
 
+    def _table_or_shorter(self, k: int) -> tuple[Transducer | None, bool]:
+        """The table's machine, or the knowledge game's if that is as small and shorter, and whether
+        that is settled. The longer the table's is, the longer the other is waited for.
+        """
+        known = self.known
+        if (table := known.last_words.get(Task(SEARCH, k))) is None:
+            return None, True
+        excess = length(table) - tuning.READABLE_LENGTH
+        steps = min(excess * tuning.STEPS_PER_LENGTH, tuning.READABLE_STEPS)
+        other = known.last_words.get(self.knowledge)
+        is_as_small = other and other.k <= k and len(other.states) == len(table.states)
+        if other and is_as_small and known.steps[self.knowledge] <= steps:
+            return min(table, padded(other, k), key=by_length), True
+        return table, not self.awaits_knowledge(steps)
+
     def chosen(self, k: int) -> Transducer | None:
         if self.goal.any_size:
             return None
         known = self.known
         programs, search = Task(PROGRAMS, k, self.program_size(k)), Task(SEARCH, k)
         is_needless = not (self.may_have_program(k) or self.awaits_knowledge(self.head_start(k)))
+        table, is_final = self._table_or_shorter(k)
         contest = choice.Contest(
             soon=choice.soon(self.problem.spec, k),
             steps=known.steps.get(programs, 0),
             program=known.last_words.get(programs),
             programs_ended=programs in known.ended or is_needless,
-            table=known.last_words.get(search),
-            table_ended=search in known.ended,
+            table=table if is_final else None,
+            table_ended=is_final and search in known.ended,
         )
         return contest.shortest() if self.goal.shortest else contest.winner()
 
@@ -185,7 +202,8 @@ def _knowledge_wanted(plan: DataPlan) -> Scope | None:
         wanted = plan.may_grow
     elif best := known.standings[k].best:  # Then only a shorter or a smaller machine is of use.
         is_least = len(best.states) == known.standings[k].lower_bound and not plan.goal.hurried
-        wanted = plan.awaits_knowledge(plan.head_start(k) if is_least else math.inf)
+        steps = max(plan.head_start(k), tuning.READABLE_STEPS)
+        wanted = plan.awaits_knowledge(steps if is_least else math.inf)
     else:
         wanted = True
     return Scope(known.ks[0]) if wanted and plays_on_knowledge(plan.problem) else None

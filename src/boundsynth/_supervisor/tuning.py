@@ -16,6 +16,8 @@ READABLE_LENGTH = 25
 transitions with two comparisons each."""
 READABLE_STEPS = 8_000_000
 """How many of the knowledge game's steps it then waits for: several seconds' worth."""
+STEPS_PER_LENGTH = 40_000
+"""How many of them a minimal machine waits for, for each unit of its length above that."""
 
 # The choice between a program and the table's machine, in steps of the rules engine
 

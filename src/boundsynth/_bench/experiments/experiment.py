@@ -46,8 +46,13 @@ class Run:
         shipped = [(file.path, file.content) for file in c.files]
         return digest(
             p.name, p.digest, p.k_text, c.command, shipped, c.installed, c.any_size,
-            self.seed, self.timeout, self.memory, self.release,
+            self.seed, self.timeout, self.memory, self.release, *["any k"] * self.chooses_k,
         )  # fmt: skip
+
+    @property
+    def chooses_k(self) -> bool:
+        """Whether boundsynth is given no k. Another tool is always given the range."""
+        return self.problem.default_k and self.configuration.encoding is not None
 
     @property
     def labels(self) -> dict[str, Any]:

@@ -33,8 +33,12 @@ def checked(problems: Sequence[Problem], timeout: float, memory: int) -> list[Pr
         if not ks and waiting[0].k is None:
             raise InputError(f"{waiting[0].name} cannot be read within the limits", "give its k")
         # One that used up the limits alone is kept: its runs will record just that.
-        done += [replace(p, k=k) for p, k in zip(waiting, ks, strict=False)] or [waiting[0]]
+        done += [_with_k(p, k) for p, k in zip(waiting, ks, strict=False)] or [waiting[0]]
     return done
+
+
+def _with_k(problem: Problem, k: int | tuple[int, int]) -> Problem:
+    return replace(problem, k=k, default_k=problem.k is None and isinstance(k, tuple))
 
 
 def read_all(log: Reporter[int | tuple[int, int]], problems: Sequence[Problem]) -> None:

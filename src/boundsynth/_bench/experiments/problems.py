@@ -50,6 +50,8 @@ class Problem:
     model: Model | None = None
     parameters: tuple[tuple[str, int], ...] = ()
     """They are written into `files` already, so that every tool sees them."""
+    default_k: bool = False
+    """Whether `k` is just the command's default range, beyond which it may find a machine."""
 
     @cached_property
     def digest(self) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from dataclasses import replace
 from typing import Any
@@ -52,7 +53,7 @@ def _as_in_competitions(output: str) -> dict[str, Any] | None:
     return {"verdict": verdict, "states": size}
 
 
-def answered(record: Record, answer: dict[str, Any]) -> Record:
+def answered(record: Record, answer: dict[str, Any], chooses_k: bool = False) -> Record:
     asked = [int(end) for end in record.k.split("..")]
     try:
         figures = dict(answer.get("stats") or {})
@@ -80,7 +81,8 @@ def answered(record: Record, answer: dict[str, Any]) -> Record:
         reason=answer.get("reason"),
     )
     checked(record)
-    if record.registers is None or not asked[0] <= record.registers <= asked[-1]:
+    most = math.inf if chooses_k else asked[-1]
+    if record.registers is None or not asked[0] <= record.registers <= most:
         raise InputError(f"it was asked about k = {record.k}, and answered for {record.registers}")
     if record.minimal and not record.states:
         raise InputError("it claims to be minimal, but gives no 'states'")

@@ -53,7 +53,7 @@ def execute(run: Run, scratch: Path | None = None, stop: threading.Event | None 
     if seen.stopped in ("timeout", "memory"):
         return replace(record, outcome=seen.stopped, reason=seen.stopped)
     try:
-        return answered(record, answer_of(seen))
+        return answered(record, answer_of(seen), run.chooses_k)
     except InputError as error:
         return replace(record, error=_anonymous(f"{error.cause}\n{seen.errors}".strip()))
 
@@ -94,4 +94,6 @@ def _command(run: Run, python: str, spec: str) -> list[str]:
         PLACEHOLDER.sub(lambda match: values.get(match[1], match[0]), argument)
         for argument in run.configuration.command
     ]
+    if run.chooses_k:
+        del command[command.index("--k") : command.index("--k") + 2]
     return command + run.problem.flags

@@ -66,7 +66,9 @@ def find_and_bound(referee: Referee, first_k: int, last_k: int | None) -> None:
         budget.reported = math.inf
         if solution and (passed := offer_in_any_model(referee, solution.machine)):
             referee.spent(int(budget.spent))
-            referee.choose(passed[0])
+            # Only the referee's copy has its final names. In `store`, the first has the least k.
+            named = referee.standing.best if len(passed) == 1 else None
+            referee.choose(named or passed[0])
         else:
             referee.spent(GIVEN_UP)
         k = _too_few(solution, last_k)
