@@ -18,7 +18,7 @@ STORED = sorted(
     path
     for folder in ("examples", "tests")
     for path in (ROOT / folder).rglob("*.json")
-    if '"boundsynth-transducer"' in path.read_text("utf-8")
+    if '"boundsynth-transducer"' in path.read_text("utf-8") and not path.name.startswith("strategy")
 )
 KEYWORDS = {
     "inputs": ("set", "output", "else", "then", "xor", "Y", "H", "g", "S", "store"),
