@@ -23,6 +23,7 @@ import boundsynth
 from boundsynth._automaton.bundles import Bundles
 from boundsynth._automaton.finite import FAIL, Automaton
 from boundsynth._automaton.views import View
+from boundsynth._base.budget import OutOfBudget
 from boundsynth._engines.table.approximation import Approximation
 from boundsynth._engines.table.hierarchy import Hierarchy
 from boundsynth._runtime.log import Log
@@ -97,7 +98,7 @@ def solve(graph: Any, outputs: Any) -> int | None:
 def answer(path: str, k: int) -> None:
     try:
         graph, outputs = forbidden_words(plain_automaton(path, k))
-    except MemoryError:
+    except (MemoryError, OutOfBudget):
         give_up(k, "memory")
         return
     try:
