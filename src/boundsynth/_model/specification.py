@@ -55,8 +55,26 @@ class Listed:
     transitions: tuple[Transition, ...] = ()
 
 
+class _Translated:
+    """Runs that are worked out when they are first asked for."""
+
+    translate: Callable[[], Runs]
+
+    @cached_property
+    def _all(self) -> Runs:
+        return self.translate()
+
+    @property
+    def initial(self) -> tuple[str, ...]:
+        return self._all.initial
+
+    @property
+    def transitions(self) -> tuple[Transition, ...]:
+        return self._all.transitions
+
+
 @dataclass(frozen=True)
-class WithClauses:
+class WithClauses(_Translated):
     """The runs that were written out, and beside them those of clauses over signals alone."""
 
     written: Runs
@@ -66,38 +84,14 @@ class WithClauses:
     deferred: bool
     """Whether the clauses are so large that only those who need their runs should ask."""
 
-    @cached_property
-    def _all(self) -> Runs:
-        return self.translate()
-
-    @property
-    def initial(self) -> tuple[str, ...]:
-        return self._all.initial
-
-    @property
-    def transitions(self) -> tuple[Transition, ...]:
-        return self._all.transitions
-
 
 @dataclass(frozen=True)
-class Postponed:
+class Postponed(_Translated):
     """The runs of a wide contract. Searches and checks work on its parts, and seldom need them."""
 
     translate: Callable[[], Runs] = field(repr=False, compare=False)
     """It may take long, and may raise InputError."""
     reads_data: bool
-
-    @cached_property
-    def _all(self) -> Runs:
-        return self.translate()
-
-    @property
-    def initial(self) -> tuple[str, ...]:
-        return self._all.initial
-
-    @property
-    def transitions(self) -> tuple[Transition, ...]:
-        return self._all.transitions
 
 
 @dataclass(frozen=True)
