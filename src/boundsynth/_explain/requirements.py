@@ -108,13 +108,14 @@ class Requirements:
         staying = self.terms(chosen) | mentioned(_guards(self.assumptions))
         staying |= _terms_of(spec.variables)
         # A quantified assumption is no clause here: only the guarantees' transitions show it.
-        staying |= mentioned((), self.only(chosen).transitions if spec.reads_data else ())
+        rest = self.only(chosen) if spec.reads_data else None
+        staying |= mentioned((), rest.transitions if rest else ())
         going = self.terms(self.every) - staying
         names = [name for name in domain.constants if Constant(name) not in going]
         if (fewer := with_only(domain, names)) is domain:
             return None
         types = tuple(each.restricted(names) for each in spec.types)
-        return replace(self.only(chosen), domain=fewer, types=types)
+        return replace(rest or self.only(chosen), domain=fewer, types=types)
 
 
 def _guards(clauses: Iterable[Clause]) -> Iterator[Formula]:

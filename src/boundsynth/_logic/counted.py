@@ -1,4 +1,4 @@
-"""Decision diagrams for circuits: each node is paid for, and leaves can be replaced."""
+"""Decision diagrams in which each node is paid for, and leaves can be replaced."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ from .formula import Leaf
 
 
 class Counted(Bdd):
-    """Raises OutOfBudget once it has made too many nodes."""
+    """A single operation can be exponential, so it spends `cost` steps on each node as it goes."""
 
-    def __init__(self, budget: Budget, order: Iterable[Leaf] = ()) -> None:
+    def __init__(self, budget: Budget, order: Iterable[Leaf] = (), cost: int = 1) -> None:
         super().__init__(order)
-        self.budget = budget
+        self.budget, self._cost = budget, cost
 
     def node(self, level: int, low: int, high: int) -> int:
-        self.budget.spend()
+        self.budget.spend(self._cost)
         return super().node(level, low, high)
 
     def compose(self, diagrams: Iterable[int], functions: Mapping[Leaf, int]) -> list[int]:

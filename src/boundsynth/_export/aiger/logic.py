@@ -60,7 +60,7 @@ class Logic:
     def effort(self) -> float:
         """The steps taken so far."""
         made = len(self._graph.gates) + len(self._rules)
-        return _MOST_STEPS - self._bdd.budget.left + _STEPS_PER_GATE * made
+        return self._bdd.budget.spent + _STEPS_PER_GATE * made
 
     def circuits(self) -> list[Circuit]:
         """A few circuits for the outputs and then the latches, the smallest first."""

@@ -7,12 +7,12 @@ knows of them.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..._base.budget import Budget, OutOfBudget
 from ..._base.errors import InputError
-from ..._logic.bdd import Bdd
+from ..._logic.counted import Counted
 from ..._logic.formula import FALSE, TRUE, And, Atom, Formula, Iff, Not, Or, Signal, Term, leaves
 from ..._logic.labels import Labels
 from ..._logic.temporal import Ltl, Temporal, bottom_up
@@ -42,7 +42,7 @@ def automata(formulas: Sequence[tuple[Ltl, Token]]) -> list[Automaton]:
     """An automaton for the words of each formula. The token is where its errors point."""
     skeleton = _Skeleton([formula for formula, _ in formulas])
     budget, left = Budget(MAX_STEPS), MAX_FILE_STEPS
-    bdd = _CountedBdd(leaf_order(skeleton.formulas), budget)
+    bdd = Counted(budget, leaf_order(skeleton.formulas), costs.NODE)
     translator = Translator(bdd, budget)
     labels = Labels(bdd, [skeleton.meaning[leaf] for leaf in bdd.leaves], budget)
     found = []
@@ -72,18 +72,6 @@ def too_hard(place: Token) -> InputError:
         "and on the steps to build it",
         "split it into several guarantees, use fewer assumptions, or write it as transitions",
     )
-
-
-class _CountedBdd(Bdd):
-    """A single operation on diagrams can be exponential, so it spends steps as it goes."""
-
-    def __init__(self, order: Iterable[Atom | Signal], budget: Budget) -> None:
-        super().__init__(order)
-        self._budget = budget
-
-    def node(self, level: int, low: int, high: int) -> int:
-        self._budget.spend(costs.NODE)
-        return super().node(level, low, high)
 
 
 def _parts(guard: Formula) -> Iterator[Formula]:
